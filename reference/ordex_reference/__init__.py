@@ -1,0 +1,1 @@
+"""Exact and high-precision mathematics, with no I/O. Private: use `ordex`."""

@@ -1,0 +1,113 @@
+"""Values that need a quantile or an iteration, computed on demand and confirmed."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import ClassVar, TypeVar
+
+from ordex_reference.errors import PrecisionError
+from ordex_reference.numbers.precision import (
+    Context,
+    Real,
+    to_fraction,
+    to_real,
+    working_precision,
+)
+from ordex_reference.numbers.rounding import Rounded, check_digits, nearest_float, round_ratio
+
+T = TypeVar("T")
+
+# Guard digits of successive attempts; each is confirmed by the next.
+_GUARDS = (10, 25, 60, 150, 400)
+# Working precisions are multiples of this, so that nearby requests share their evaluations.
+_STEP = 10
+
+
+class Numerical:
+    """A real number, given by a function that evaluates it at any working precision.
+
+    Digits are released only when two evaluations at different precisions, widened by their
+    difference, round to the same answer. That is strong evidence, not a proof.
+
+    >>> Numerical(lambda ctx: ctx.pi).decimal(12)
+    '3.14159265359'
+    """
+
+    __slots__ = ("_evaluate", "_known")
+    basis: ClassVar[str] = "numerical"
+
+    def __init__(self, evaluate: Callable[[Context], Real]) -> None:
+        self._evaluate = evaluate
+        self._known: dict[int, tuple[int, ...]] = {}
+
+    def at(self, ctx: Context) -> Real:
+        """One unconfirmed evaluation, for formulas that build on this value."""
+        if ctx.prec not in self._known:
+            value = ctx.mpf(self._evaluate(ctx))
+            if not ctx.isfinite(value):
+                raise PrecisionError("a numerical value did not come out finite")
+            # Kept as raw terms: an mpf of a private context cannot be pickled.
+            self._known[ctx.prec] = value._mpf_
+        return ctx.make_mpf(self._known[ctx.prec])
+
+    def _confirmed(self, digits: int, view: Callable[[Context, Real], T], question: str) -> T:
+        """What `view` says of the value, once it says the same across the value's error."""
+        previous = None
+        for guard in _GUARDS:
+            with working_precision(-(-(digits + guard) // _STEP) * _STEP) as ctx:
+                value = self.at(ctx)
+                if previous is not None:
+                    error = abs(value - previous) + abs(value) * ctx.eps * 2**16
+                    answer = view(ctx, value - error)
+                    if answer == view(ctx, value + error):
+                        return answer
+                previous = value
+        raise PrecisionError(
+            f"could not confirm {question}, even with {_GUARDS[-1]} guard digits: "
+            "the value may lie exactly on the boundary"
+        )
+
+    def decimal(self, digits: int = 30) -> str:
+        """The value rounded to `digits` significant digits."""
+        check_digits(digits)
+        question = f"the rounding of a numerical value to {digits} digits"
+        return str(self._confirmed(digits, lambda ctx, x: _rounded(ctx, x, digits), question))
+
+    def __float__(self) -> float:
+        return self._confirmed(17, _nearest_float, "the float nearest to a numerical value")
+
+    def _is_below(self, bound: Fraction | float) -> bool:
+        exact = Fraction(bound)
+        question = f"on which side of {exact} a numerical value lies"
+        return self._confirmed(10, lambda ctx, x: bool(x < to_real(ctx, exact)), question)
+
+    # Equality with a rational cannot be confirmed, so < and <= are the same question.
+    def __lt__(self, bound: Fraction | float) -> bool:
+        return self._is_below(bound)
+
+    def __gt__(self, bound: Fraction | float) -> bool:
+        return not self._is_below(bound)
+
+    __le__ = __lt__
+    __ge__ = __gt__
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec) if spec else repr(self)
+
+    def __repr__(self) -> str:
+        return f"{self.decimal(15)}..."
+
+
+def _rounded(ctx: Context, value: Real, digits: int) -> Rounded:
+    shift = 0
+    if value and abs(ctx.mag(value)) > 10_000:  # too far from 1 to write out as a rational
+        with ctx.extraprec(int(ctx.mag(value)).bit_length() + 20):
+            shift = int(ctx.log10(abs(value)))
+            value /= ctx.mpf(10) ** shift
+    rounded, _ = round_ratio(*to_fraction(value).as_integer_ratio(), digits)
+    return Rounded(rounded.significand, rounded.exponent + shift)
+
+
+def _nearest_float(ctx: Context, value: Real) -> float:
+    if value and abs(ctx.mag(value)) > 2000:
+        return float(value)
+    return nearest_float(*to_fraction(value).as_integer_ratio())

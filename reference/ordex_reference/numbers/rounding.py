@@ -1,0 +1,94 @@
+"""Correct rounding of rationals and their square roots, in integer arithmetic."""
+
+import math
+from decimal import Decimal
+from typing import NamedTuple
+
+from ordex_reference.errors import InputError
+from ordex_reference.numbers.rationals import fast
+
+MAX_DIGITS = 1000
+
+
+def check_digits(digits: int) -> None:
+    """Refuse a number of significant digits that ordex does not offer."""
+    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
+        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
+
+
+class Rounded(NamedTuple):
+    """`significand * 10**exponent`. The exponent is unbounded: p-values can be 1e-(10**17)."""
+
+    significand: int
+    exponent: int
+
+    def __str__(self) -> str:
+        if not self.significand:
+            return "0"
+        figures = str(abs(self.significand))
+        magnitude = self.exponent + len(figures) - 1
+        if magnitude >= -6 and self.exponent <= 0:
+            return format(Decimal(f"{self.significand}e{self.exponent}"), "f")
+        sign = "-" if self.significand < 0 else ""
+        return f"{sign}{figures[0]}.{figures[1:]}".rstrip(".") + f"e{magnitude:+d}"
+
+    def short(self) -> str:
+        """The text without trailing zeros, for a value that it equals exactly."""
+        figures, mark, exponent = str(self).partition("e")
+        return (figures.rstrip("0").rstrip(".") if "." in figures else figures) + mark + exponent
+
+
+def _scaled_floor(top: int, bottom: int, base: int, shift: int, root: bool) -> tuple[int, bool]:
+    """floor(x * base**shift) and whether nothing was lost; x is top/bottom or its root."""
+    power = fast(base ** (abs(shift) * (2 if root else 1)))
+    if shift >= 0:
+        whole, rest = divmod(fast(top) * power, fast(bottom))
+    else:
+        whole, rest = divmod(fast(top), fast(bottom) * power)
+    if not root:
+        return int(whole), not rest
+    floor = math.isqrt(whole)
+    return floor, not rest and floor * floor == whole
+
+
+def round_ratio(top: int, bottom: int, digits: int, *, root: bool = False) -> tuple[Rounded, bool]:
+    """top/bottom (with `root`, its signed square root) rounded half to even, and if exactly.
+
+    >>> str(round_ratio(-2, 1, 6, root=True)[0])
+    '-1.41421'
+    """
+    if not top:
+        return Rounded(0, 0), True
+    bits = (top.bit_length() - bottom.bit_length()) // (2 if root else 1)
+    shift = digits + 3 - bits * 30_102_999_566 // 10**11  # log10(2); leaves a few spare digits
+    floor, exact = _scaled_floor(abs(top), bottom, 10, shift, root)
+    spare = len(str(floor)) - digits
+    kept, dropped = divmod(floor, 10**spare)
+    half = 5 * 10 ** (spare - 1)
+    if dropped > half or (dropped == half and (not exact or kept % 2)):
+        kept += 1
+    if kept == 10**digits:
+        kept, spare = kept // 10, spare + 1
+    return Rounded(kept if top > 0 else -kept, spare - shift), exact and not dropped
+
+
+def decimal_text(top: int, bottom: int, digits: int, *, root: bool = False) -> str:
+    """`round_ratio` as text. Trailing zeros are dropped only where the decimal is exact."""
+    check_digits(digits)
+    rounded, exact = round_ratio(top, bottom, digits, root=root)
+    return rounded.short() if exact else str(rounded)
+
+
+def nearest_float(top: int, bottom: int, *, root: bool = False) -> float:
+    """The binary64 nearest to top/bottom, or to its signed square root; infinite past the range."""
+    if not top:
+        return 0.0
+    shift = 60 - (top.bit_length() - bottom.bit_length()) // (2 if root else 1)
+    floor, exact = _scaled_floor(abs(top), bottom, 2, shift, root)
+    # A last bit that records any loss makes Python's correctly rounded division right for us too.
+    sticky = 2 * floor + (not exact)
+    try:
+        size = sticky / (2 << shift) if shift >= 0 else (sticky << -shift) / 2
+    except OverflowError:
+        size = math.inf
+    return size if top > 0 else -size

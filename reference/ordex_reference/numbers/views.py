@@ -1,0 +1,50 @@
+"""Any number as a decimal, a float or a JSON number object."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from ordex_reference.numbers import Number, Numerical, SignedRoot, Undefined
+from ordex_reference.numbers.rationals import rational_text
+from ordex_reference.numbers.rounding import decimal_text, nearest_float
+
+
+def decimal(value: Number, digits: int = 30) -> str:
+    """The value correctly rounded to `digits` significant digits, or `undefined`.
+
+    >>> decimal(Fraction(2, 3), 4), decimal(Fraction(1, 4), 4)
+    ('0.6667', '0.25')
+    """
+    if isinstance(value, Undefined):
+        return "undefined"
+    if isinstance(value, int | Fraction):
+        return decimal_text(value.numerator, value.denominator, digits)
+    return value.decimal(digits)
+
+
+def exact_text(value: Number) -> str | None:
+    """The value as text that sympy can parse, if it is exact."""
+    if isinstance(value, int | Fraction):
+        return rational_text(value)
+    return value.exact if isinstance(value, SignedRoot) else None
+
+
+def number_object(value: Number, digits: int = 30) -> dict[str, Any]:
+    """The JSON form of a number.
+
+    >>> number_object(SignedRoot(-1, 4))
+    {'decimal': '-0.5', 'float': -0.5, 'exact': '-1/2', 'basis': 'exact'}
+    """
+    if isinstance(value, Undefined):
+        return {"decimal": None, "reason": value.reason}
+    text = decimal(value, digits)
+    if isinstance(value, int | Fraction):
+        nearest = nearest_float(value.numerator, value.denominator)
+    else:
+        nearest = float(value)
+    return {
+        "decimal": text,
+        "float": nearest if math.isfinite(nearest) else None,
+        "exact": exact_text(value),
+        "basis": "numerical" if isinstance(value, Numerical) else "exact",
+    }

@@ -1,0 +1,1 @@
+"""Min and max scorings (Kimeldorf, Sampson and Whitaker 1992)."""

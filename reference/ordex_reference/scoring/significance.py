@@ -1,0 +1,56 @@
+"""p-values for fixed scorings, and the verdict over all scorings."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from ordex_reference.distributions import Alternative, p_value, upper_quantile
+from ordex_reference.numbers import Numerical, Undefined
+from ordex_reference.scoring.extremes import Extremes
+from ordex_reference.scoring.statistics import Statistics
+
+TestName = Literal["t", "cmh"]
+Verdict = Literal["always_significant", "never_significant", "straddles"]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """What counts as significant: p strictly below `alpha`.
+
+    `t` refers t to Student's distribution on N - 2 degrees of freedom, and `cmh` refers
+    sqrt(N - 1) r to the normal. `greater` means that group 1 lies higher.
+    """
+
+    alpha: Fraction = Fraction(1, 20)
+    alternative: Alternative = "two-sided"
+    test: TestName = "t"
+
+    def p_value(self, statistics: Statistics) -> Fraction | Numerical | Undefined:
+        if self.test == "cmh":
+            return p_value(statistics.signed_cmh, None, self.alternative)
+        t = statistics.t
+        return t if isinstance(t, Undefined) else p_value(t, statistics.total - 2, self.alternative)
+
+    def rejects(self, statistics: Statistics) -> bool:
+        p = self.p_value(statistics)
+        return not isinstance(p, Undefined) and p < self.alpha
+
+    def critical_value(self, total: int) -> Fraction | Numerical | Undefined:
+        """The bound that t or sqrt(N - 1) r must pass: in size, where the test is two-sided."""
+        if self.test == "t" and total == 2:
+            return Undefined("two subjects leave t no degrees of freedom")
+        area = {"two-sided": self.alpha / 2, "greater": self.alpha, "less": 1 - self.alpha}
+        return upper_quantile(area[self.alternative], total - 2 if self.test == "t" else None)
+
+    def judge(self, least_favourable: Statistics, most_favourable: Statistics) -> Verdict:
+        if self.rejects(least_favourable):
+            return "always_significant"
+        return "straddles" if self.rejects(most_favourable) else "never_significant"
+
+    def verdict(self, extremes: Extremes) -> Verdict:
+        """Whether all, none or some of the scorings are significant (section 3)."""
+        if self.alternative == "two-sided":
+            return self.judge(extremes.nearest_zero, extremes.farthest_from_zero)
+        if self.alternative == "greater":
+            return self.judge(extremes.min, extremes.max)
+        return self.judge(extremes.max, extremes.min)

@@ -1,0 +1,77 @@
+"""r, t and the Cochran-Armitage statistic for given scores (Kimeldorf et al. 1992, section 2).
+
+The `*_terms` formulas use only +, - and *, so they run on integers and on symbols alike.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import mul
+
+from ordex_reference.numbers import SignedRoot, Undefined
+from ordex_reference.numbers.precision import Real
+from ordex_reference.numbers.rationals import ratio, to_integers
+from ordex_reference.table import TwoSampleTable
+
+
+def correlation_terms(
+    row0: Sequence[Real], row1: Sequence[Real], scores: Sequence[Real]
+) -> tuple[Real, Real]:
+    """(c, v) with r = c / sqrt(v): N^2 times the covariance, and N^4 times both variances."""
+    m, n = sum(row0), sum(row1)
+    sum0, sum1 = sum(map(mul, row0, scores)), sum(map(mul, row1, scores))
+    squares = sum((a + b) * x * x for a, b, x in zip(row0, row1, scores, strict=True))
+    return m * sum1 - n * sum0, m * n * ((m + n) * squares - (sum0 + sum1) ** 2)
+
+
+def t_squared_terms(top: Real, bottom: Real, total: Real) -> tuple[Real, Real]:
+    """t^2 = (N - 2) r^2 / (1 - r^2) as a quotient, for r^2 = top / bottom; equation (2.2)."""
+    return (total - 2) * top, bottom - top
+
+
+def cmh_terms(top: Real, bottom: Real, total: Real) -> tuple[Real, Real]:
+    """C = (N - 1) r^2 as a quotient, for r^2 = top / bottom; equation (2.1)."""
+    return (total - 1) * top, bottom
+
+
+def scored_correlation(table: TwoSampleTable, scores: Sequence[Fraction | int]) -> SignedRoot:
+    """Pearson correlation between group and score. The occupied levels' scores must vary.
+
+    >>> scored_correlation(TwoSampleTable((12, 10, 4, 6), (5, 8, 8, 11)), (0, 0, 0, 1))
+    sqrt(25/799)
+    """
+    covariance, variances = correlation_terms(*table, to_integers(scores)[0])
+    return SignedRoot(covariance * abs(covariance), variances)
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """The statistics that follow from a correlation r among `total` subjects."""
+
+    r: SignedRoot
+    total: int
+
+    @property
+    def t(self) -> SignedRoot | Undefined:
+        """The pooled two-sample t, on N - 2 degrees of freedom; infinite where |r| is 1."""
+        if self.total == 2:
+            return Undefined("two subjects leave t no degrees of freedom")
+        top, bottom = t_squared_terms(*self.r.square_terms, self.total)
+        return SignedRoot(self.r.sign * top, bottom)
+
+    @property
+    def cmh(self) -> Fraction:
+        """The Cochran-Armitage or Mantel-Haenszel chi-square, (N - 1) r^2."""
+        return ratio(*cmh_terms(*self.r.square_terms, self.total))
+
+    @property
+    def signed_cmh(self) -> SignedRoot:
+        """sqrt(N - 1) r, the one-sided form of `cmh`."""
+        top, bottom = cmh_terms(*self.r.square_terms, self.total)
+        return SignedRoot(self.r.sign * top, bottom)
+
+    @property
+    def trend_z(self) -> SignedRoot:
+        """PROC FREQ's trend statistic, -sqrt(N) r: it follows the share of group 0."""
+        top, bottom = self.r.square_terms
+        return SignedRoot(-self.r.sign * self.total * top, bottom)

@@ -1,0 +1,191 @@
+import json
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import optimize, stats
+
+import ordex
+from oracles import ULCER, searched_extremes, signed_r_squared, signed_square, tables
+from ordex_reference.scoring import extremes
+
+
+@pytest.mark.parametrize(
+    ("counts", "low", "high", "verdict"),
+    [
+        ("12 10 4 6 / 5 8 8 11", 1.4151268421, 2.508647573, "straddles"),
+        ("63 41 18 30 / 107 35 7 7", -5.8469768986, -4.2199015532, "always_significant"),
+        ("8 14 35 21 19 / 31 42 78 61 69", -0.8106782646, 1.0454007152, "never_significant"),
+        ("50 10 50 / 10 90 10", -6.6030296077, 6.6030296077, "straddles"),
+        ("12 0 4 6 / 5 0 8 11", 1.2983005676, 2.4693874143, "straddles"),
+        ("5 5 0 0 / 0 0 5 5", 3, math.inf, "always_significant"),
+        ("17066 14464 788 126 37 / 48 38 5 1 1", 0.1790682601, 3.4629435211, "straddles"),
+    ],
+)
+def test_independently_computed_ranges(counts, low, high, verdict):
+    result = ordex.extreme_scores(counts)
+    assert (round(float(result.min.t), 10), round(float(result.max.t), 10)) == (low, high)
+    assert result.verdict == verdict
+
+
+def test_the_papers_scores():
+    def rounded(extreme):
+        return [round(float(x), 4) for x in extreme.scores], round(float(extreme.r), 3)
+
+    court = ordex.extreme_scores("63 41 18 30 / 107 35 7 7")
+    assert rounded(court.max) == ([0, 0, 0, 1], -0.235)
+    assert rounded(court.min) == ([0, 0.3836, 0.7937, 1], -0.317)
+    smoking = ordex.extreme_scores("8 14 35 21 19 / 31 42 78 61 69")
+    assert rounded(smoking.max) == ([0, 0, 0, 0.3086, 1], 0.054)
+    assert rounded(smoking.min) == ([0, 0.7492, 1, 1, 1], -0.042)
+    ulcer = ordex.extreme_scores(ULCER)
+    assert ulcer.max.scores == (0, Fraction(667, 1602), 1, 1)
+    assert (ulcer.min.r.square, ulcer.max.r.square) == (Fraction(25, 799), Fraction(3271, 35496))
+
+
+def assert_equals_search(counts):
+    result = ordex.extreme_scores(counts)
+    occupied = result.counts.occupied
+    searched = searched_extremes(counts)
+    for extreme, (best, scorings) in zip((result.min, result.max), searched, strict=True):
+        scores = extreme.scores
+        assert signed_square(extreme.r) == best == signed_r_squared(counts, scores)
+        assert (scores[0], scores[-1], list(scores)) == (0, 1, sorted(scores))
+        assert tuple(scores[i] for i in occupied) in scorings
+        assert extreme.unique == (len(scorings) == 1)
+    signs = searched[0][0] < 0, searched[1][0] > 0
+    names = ["identical", "group1_greater", "group0_greater", "incomparable"]
+    assert result.ordering == ordex.stochastic_order(counts) == names[2 * signs[0] + signs[1]]
+
+
+@given(st.one_of(tables(), tables(most=10**18)))
+def test_the_engine_equals_a_search_without_pava(counts):
+    assert_equals_search(counts)
+
+
+def test_the_engine_equals_the_search_on_real_tables(shared):
+    for table in json.loads(shared("two-sample-tables.json").read_text()):
+        assert_equals_search(table["counts"])
+
+
+@given(tables(), st.integers(2, 10**18))
+def test_swapping_reversing_and_scaling_act_as_theory_says(counts, factor):
+    result = ordex.extreme_scores(counts)
+    for mirrored in counts[::-1], [row[::-1] for row in counts]:
+        other = ordex.extreme_scores(mirrored)
+        assert (other.min.r, other.max.r) == (-result.max.r, -result.min.r)
+        assert (other.cmh_range, other.verdict) == (result.cmh_range, result.verdict)
+    scaled = ordex.extreme_scores([[n * factor for n in row] for row in counts])
+    assert (scaled.min.r, scaled.max.scores) == (result.min.r, result.max.scores)
+
+
+@pytest.mark.parametrize("shape", ["noise", "rising", "falling", "same", "sparse", "late drop"])
+def test_thinning_many_levels_changes_nothing(shape, monkeypatch):
+    rng, k = random.Random(shape), 1500
+    noise = [[rng.randrange(50) for _ in range(k)] for _ in range(2)]
+    rising = [[n + k - i for i, n in enumerate(noise[0])], [n + i for i, n in enumerate(noise[1])]]
+    counts = {
+        "noise": noise,
+        "rising": rising,
+        "falling": rising[::-1],
+        "same": [noise[0], noise[0]],
+        "sparse": [[0, 0, *(n * (n % 7 == 0) for n in row), 0] for row in rising],
+        "late drop": [[*range(k, 0, -1), 10**6], [*range(k), 0]],
+    }[shape]
+    thinned = ordex.extreme_scores(counts)
+    monkeypatch.setattr(extremes, "MANY_LEVELS", math.inf)
+    assert thinned.extremes == ordex.extreme_scores(counts).extremes
+    assert signed_square(thinned.max.r) == signed_r_squared(counts, thinned.max.scores)
+
+
+def test_an_empty_level_repeats_the_score_before_it():
+    result = ordex.extreme_scores("0 12 0 4 0 6 0 / 0 5 0 8 0 11 0")
+    assert result.min.scores == (0, 0, 0, 0, 0, 1, 1)
+    assert result.max.scores == (0, 0, 0, 1, 1, 1, 1)
+    assert result.empty_levels == ("1", "3", "5", "7")
+
+
+def test_identical_groups_tie_at_zero():
+    result = ordex.extreme_scores("3 4 5 / 6 8 10")
+    assert (result.ordering, result.verdict) == ("identical", "never_significant")
+    assert (result.min.t, result.max.t, result.max.optimal_cuts) == (0, 0, (1, 2))
+
+
+def test_two_subjects_have_r_but_no_t():
+    result = ordex.extreme_scores("1 0 / 0 1")
+    assert (result.max.r, result.max.cmh, result.verdict) == (1, 1, "never_significant")
+    assert "degrees of freedom" in result.max.t.reason
+
+
+def test_cmh_is_least_at_zero_when_r_changes_sign():
+    result = ordex.extreme_scores("50 10 50 / 10 90 10")
+    assert result.cmh_range == (0, result.max.cmh)
+    assert result.min.cmh == Fraction(73, 2)
+
+
+@given(
+    tables(),
+    st.sampled_from(["two-sided", "greater", "less"]),
+    st.sampled_from(["t", "cmh"]),
+    st.sampled_from([0.013, 0.21, 0.77]),
+)
+def test_the_verdict_is_what_scipy_finds_along_the_range(counts, alternative, test, alpha):
+    result = ordex.extreme_scores(counts, alpha=alpha, alternative=alternative, test=test)
+    total = result.min.total
+    if total == 2:
+        return
+    ends = [float(e.t if test == "t" else e.signed_cmh) for e in (result.min, result.max)]
+    points = np.array([*ends, np.clip(0, *ends)])
+    law = stats.t(total - 2) if test == "t" else stats.norm
+    p = {"two-sided": 2 * law.sf(abs(points)), "greater": law.sf(points), "less": law.cdf(points)}
+    hits = int(sum(p[alternative] < alpha))
+    assert result.verdict == {0: "never_significant", 3: "always_significant"}.get(
+        hits, "straddles"
+    )
+
+
+def test_the_usual_scorings_agree_with_scipy_on_the_subjects():
+    first, second = (np.repeat([1, 2, 3, 4], row) for row in ULCER)
+    result = ordex.extreme_scores(ULCER)
+    equal, ranks, ridits, modified = result.scorings
+    expected = stats.ttest_ind(second, first)
+    assert (float(equal.t), float(equal.p_value)) == pytest.approx(expected[:2], rel=1e-12)
+    assert list(ranks.scores) == sorted(set(stats.rankdata([*first, *second])))
+    assert (ridits.scores[0], modified.scores[0]) == (Fraction(9, 64), Fraction(9, 65))
+    wilcoxon = stats.mannwhitneyu(second, first, use_continuity=False, alternative="greater")
+    ours = ordex.extreme_scores(ULCER, test="cmh", alternative="greater").scorings[1]
+    assert float(ours.p_value) == pytest.approx(wilcoxon.pvalue, rel=1e-12)
+    for cut in result.dichotomies:
+        collapsed = [[sum(row[: cut.cut]), sum(row[cut.cut :])] for row in ULCER]
+        chi_square = stats.chi2_contingency(collapsed, correction=False).statistic
+        assert float(cut.trend_z) == pytest.approx(-math.sqrt(chi_square), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("counts", "mh"), [("13 7 21 / 29 7 7", "12.859"), ("19 31 67 / 1 5 21", "4.515")]
+)
+def test_cmh_is_what_proc_freq_printed(counts, mh):
+    assert f"{float(ordex.scored_test(counts, [1, 2, 3]).cmh):.3f}" == mh
+
+
+@given(
+    st.lists(st.tuples(st.fractions(-9, 9, max_denominator=7), st.integers(1, 9)), min_size=1),
+    st.booleans(),
+)
+def test_isotonic_regression_agrees_with_scipy(pairs, increasing):
+    values, weights = zip(*pairs, strict=True)
+    fit = ordex.isotonic_regression(values, weights, increasing=increasing)
+    expected = optimize.isotonic_regression(
+        np.array(values, float), weights=weights, increasing=increasing
+    )
+    assert np.array(fit.fitted, float) == pytest.approx(expected.x, abs=1e-12)
+    assert len({block.value for block in fit.blocks}) == len(fit.blocks)
+    assert sum(block.weight for block in fit.blocks) == sum(weights)
+
+
+def test_a_zero_weight_does_not_pull_the_fit():
+    assert ordex.isotonic_regression([9, 1, -50, 2], [0, 1, 0, 0.5]).fitted == (1, 1, 1, 2)

@@ -1,0 +1,1 @@
+"""Checks that hold the reference, the port and other programs together. Private: use `ordex`."""
