@@ -1,0 +1,1 @@
+"""The public functions: each validates its arguments and returns a frozen result."""

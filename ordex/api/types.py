@@ -1,0 +1,22 @@
+"""The reference's number types, errors and small results that are part of the public API."""
+
+from ordex_reference.errors import InputError, OrdexError, PrecisionError
+from ordex_reference.numbers import Numerical, SignedRoot, Undefined
+from ordex_reference.numbers.views import decimal, number_object
+from ordex_reference.scoring.extremes import Extreme
+from ordex_reference.scoring.isotonic import IsotonicFit
+from ordex_reference.scoring.usual import ScoredTest
+
+__all__ = [
+    "Extreme",
+    "InputError",
+    "IsotonicFit",
+    "Numerical",
+    "OrdexError",
+    "PrecisionError",
+    "ScoredTest",
+    "SignedRoot",
+    "Undefined",
+    "decimal",
+    "number_object",
+]

@@ -1,0 +1,51 @@
+"""The `ordex` command."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from ordex.version import __version__
+from ordex_reference.errors import OrdexError
+
+# Each is the `command` of the module of that name, which is imported only when it is run.
+COMMANDS = ("scores",)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            from ordex.reading.options import suggestion
+
+            if ctx.resilient_parsing:
+                return None
+            ctx.fail(f"No such command {cmd_name!r}{suggestion(cmd_name, COMMANDS)}.")
+        command: click.Command = import_module(f"ordex.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OrdexError as error:
+            from ordex.reports.text import printable
+
+            click.echo(f"Error: {printable(str(error))}", err=True)
+            sys.exit(2)
+        except KeyboardInterrupt:  # click would exit with 1, which here means a failed check
+            click.echo("\nInterrupted; nothing was written.", err=True)
+            sys.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="ordex")
+def main() -> None:
+    """The exact reference for two-sample ordinal statistics.
+
+    \b
+    Example:
+      ordex scores --counts "12 10 4 6 / 5 8 8 11"
+    """

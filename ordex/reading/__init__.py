@@ -1,0 +1,1 @@
+"""From files, data frames and typed counts to validated, labelled tables."""

@@ -1,0 +1,105 @@
+"""A contingency table from typed counts, nested lists, an array, a data frame or a file."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ordex.reading.cells import Cell, NumberStyle, text_of
+from ordex.reading.files import open_source
+from ordex.reading.frames import is_frame
+from ordex.reading.grid import Grid, counts_grid, read_grid
+from ordex.reading.labels import Label, Labels, order_levels, split_list
+from ordex.reading.options import MAX_LEVELS, ReadOptions, quoted
+from ordex.reading.source import Row
+from ordex.reading.totals import without_totals
+from ordex_reference.errors import InputError
+
+COUNTS_EXAMPLE = '"12 10 4 6 / 5 8 8 11"'
+
+
+def split_counts(text: str) -> list[list[str]]:
+    """The cells of `12 10 4 6 / 5 8 8 11`. Commas part cells only in a row with no other gaps.
+
+    >>> split_counts("1,2,3 / 1,200 5 6")
+    [['1', '2', '3'], ['1,200', '5', '6']]
+    """
+    rows = []
+    for line in re.split(r"[/;\n]", text):
+        cells = [cell.removesuffix(",") for cell in re.sub(r"[][()]", " ", line).split()]
+        if cells:
+            rows.append(cells[0].split(",") if len(cells) == 1 else cells)
+    return rows
+
+
+def _is_typed_counts(data: str) -> bool:
+    typed = re.fullmatch(r"[-+\d\s.,;/eE]+", data) and re.search(r"[\s,]", data)
+    return bool(typed) and not (len(data) < 255 and Path(data).exists())
+
+
+def _listed_grid(data: Any, style: NumberStyle) -> Grid:
+    rows = data.tolist() if hasattr(data, "tolist") else data
+    rows = list(rows) if isinstance(rows, Iterable) else []
+    if not rows or not all(isinstance(r, Iterable) and not isinstance(r, str | set) for r in rows):
+        raise InputError(
+            "the counts must be rows of numbers, such as [[12, 10, 4, 6], [5, 8, 8, 11]] "
+            f"or {COUNTS_EXAMPLE}"
+        )
+    body = [Row(number, list(row)) for number, row in enumerate(rows, 1)]
+    if max(len(row.cells) for row in body) > MAX_LEVELS:
+        raise InputError(f"there are more than {MAX_LEVELS:,} levels, which is the limit")
+    return counts_grid(body, 0, None, "the counts", style, [])
+
+
+def read_contingency(data: object, options: ReadOptions) -> Grid:
+    """Counts typed or passed as lists are taken as they are; a file may have labels and totals."""
+    for flag in "weight", "where":
+        if options.get(flag):
+            raise InputError(f"--{flag} needs data with named columns: give --outcome as well")
+    if isinstance(data, str) and _is_typed_counts(data):
+        data = split_counts(data)
+    if isinstance(data, str | os.PathLike) or is_frame(data):
+        with open_source(data, options, ()) as source:
+            grid = without_totals(read_grid(source, options), options)
+    else:
+        grid = _listed_grid(data, NumberStyle(options.get("decimal")))
+        if options.get("totals"):
+            grid = without_totals(grid, options)
+    return grid.transposed() if options.get("transpose") else grid
+
+
+def named(options: ReadOptions, option: str) -> list[str]:
+    """The labels given for `groups` or `levels`, if any."""
+    value = options.get(option)
+    return [] if value is None else split_list(value, f"--{option}")
+
+
+def distinct_labels(
+    cells: Sequence[Cell], grid: Grid, names: Sequence[str], what: str
+) -> tuple[Labels, list[Label]]:
+    """A label for each row or column. None is missing: here NA is a heading like any other."""
+    texts = [text_of(cell) for cell in cells]
+    if "" in texts:
+        raise InputError(f"{what} {texts.index('') + 1} has no label, though others have")
+    labels = Labels(cells, grid.style, [], named=names, complete=True)
+    found = [label for cell in cells if (label := labels.of[cell])]
+    if len(set(found)) < len(found):
+        twice = next(label for i, label in enumerate(found) if label in found[:i])
+        raise InputError(f"more than one {what} is labelled {quoted(twice.text)}")
+    return labels, found
+
+
+def ordered_columns(grid: Grid, names: Sequence[str]) -> tuple[list[Label], list[list[int]]]:
+    """The levels, lowest first, and the counts in that order. Unlabelled ones take `names`."""
+    width = len(grid.counts[0])
+    if grid.column_labels is None:
+        if names and len(names) != width:
+            raise InputError(f"--levels names {len(names)} levels, but the table has {width}")
+        cells: Sequence[Cell] = names or range(1, width + 1)
+        return distinct_labels(cells, grid, (), "level")[1], grid.counts
+    labels, stored = distinct_labels(grid.column_labels, grid, names, "level")
+    levels = order_levels(labels, stored, names, stored, grid.notes)
+    position = {label: i for i, label in enumerate(stored)}
+    counts = [[row[position[lv]] if lv in position else 0 for lv in levels] for row in grid.counts]
+    return levels, counts

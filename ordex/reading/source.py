@@ -1,0 +1,216 @@
+"""The two shapes that opened data take: rows of cells, or named columns."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
+
+from ordex.reading.cells import Cell, NumberStyle, text_of
+from ordex.reading.options import MAX_COMBINATIONS, listing, quoted, suggestion
+from ordex_reference.errors import InputError
+
+Tally: TypeAlias = Counter[tuple[Cell, ...]]
+
+_TITLE_ROWS = 100
+_BATCH = 500
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[Cell]
+
+
+@dataclass(kw_only=True)
+class Source(ABC):
+    """Opened data. `notes` collects what the reader set aside or had to assume."""
+
+    name: str
+    style: NumberStyle = field(default_factory=NumberStyle)
+    notes: list[str] = field(default_factory=list)
+
+    @abstractmethod
+    def rows(self) -> Iterator[Row]:
+        """Every row, headers and titles included."""
+
+    @abstractmethod
+    def tally(self, names: Sequence[str]) -> Tally:
+        """How many rows have each combination of values in the named columns."""
+
+    @abstractmethod
+    def locate(self, names: Sequence[str], values: tuple[Cell, ...]) -> int:
+        """The number of the first row with this combination."""
+
+    def value_labels(self, name: str) -> Mapping[Cell, str]:
+        """The labels that the file gives to a column's codes."""
+        return {}
+
+    def stored_order(self, name: str) -> Sequence[Cell]:
+        """A column's categories, where the data say that they are ordered."""
+        return ()
+
+
+def positions_of(name: str, header: Sequence[str]) -> list[int]:
+    """The columns called `name`: as written or, failing that, in another letter case."""
+    name = text_of(name)
+    exact = [i for i, title in enumerate(header) if title == name]
+    return exact or [i for i, title in enumerate(header) if title.casefold() == name.casefold()]
+
+
+def find_column(name: str, header: Sequence[str], source: str) -> int:
+    found = positions_of(name, header)
+    if len(found) > 1:
+        raise InputError(f"{source} has {len(found)} columns called {quoted(name)}; rename one")
+    if not found:
+        raise InputError(
+            f"{source} has no column {quoted(name)}{suggestion(str(name), header)}. "
+            f"Its columns are {listing(filter(None, header), 60)}"
+        )
+    return found[0]
+
+
+def _check_size(tally: Tally) -> None:
+    if len(tally) > MAX_COMBINATIONS:
+        raise InputError(
+            f"the chosen columns hold more than {MAX_COMBINATIONS:,} different combinations of "
+            "values, which is the limit; is one of them an identifier?"
+        )
+
+
+@dataclass(kw_only=True)
+class RowSource(Source):
+    """Text or a spreadsheet, read afresh at each use so that memory stays flat."""
+
+    read: Callable[[], Iterator[Sequence[Cell]]]
+    space_separated: bool = False
+
+    def rows(self) -> Iterator[Row]:
+        return (Row(*pair) for pair in enumerate(self.read(), 1))
+
+    def _header(self, names: Sequence[str]) -> tuple[int, list[str]]:
+        """The row with most of the named columns (among equals, the fullest), and its titles."""
+        top = [
+            (row.number, [text_of(cell) for cell in row.cells])
+            for row in islice(self.rows(), _TITLE_ROWS)
+        ]
+        filled = [(number, cells) for number, cells in top if any(cells)]
+        if not filled:
+            raise InputError(f"{self.name} is empty")
+
+        def merit(row: tuple[int, list[str]]) -> tuple[int, bool]:
+            return sum(bool(positions_of(name, row[1])) for name in names), any(row[1][1:])
+
+        number, header = max(filled, key=merit)
+        below = [cells for row, cells in filled if row > number]
+        # R's write.table leaves its column of row names without a title.
+        longer = [cells[0] for cells in below if len(cells) == len(header) + 1 and cells[-1]]
+        if below and len(set(longer)) == len(below):
+            header = ["", *header]
+        return number, header
+
+    def _batches(self, names: Sequence[str]) -> Iterator[tuple[int, Iterable[tuple[Cell, ...]]]]:
+        """The chosen cells of the data rows, a batch at a time, each with its first row number."""
+        number, header = self._header(names)
+        positions = [find_column(name, header, self.name) for name in names]
+        # itemgetter returns a bare value, not a tuple, for a single position.
+        pick = itemgetter(*positions) if len(names) > 1 else lambda row: (row[positions[0]],)
+        width = len(header)
+        rows = islice(self.read(), number, None)
+        lone: list[Row] = []
+        while batch := list(islice(rows, _BATCH)):
+            if not lone and set(map(len, batch)) == {width}:
+                yield number + 1, map(pick, batch)
+            else:
+                for row in map(Row, range(number + 1, number + 1 + _BATCH), batch):
+                    if self._is_data(row, header, lone):
+                        yield row.number, [pick([*row.cells, *[""] * width])]
+            number += len(batch)
+        if lone:
+            self.notes.append(f"Row {lone[0].number} and any below it were set aside as notes.")
+
+    def _is_data(self, row: Row, header: list[str], lone: list[Row]) -> bool:
+        """Judge a row of irregular length. Rows of one cell wait in `lone`: footnotes, if last."""
+        texts = [text_of(cell) for cell in row.cells]
+        if not any(texts) or (texts[0].startswith("#") and len(texts) != len(header)):
+            return False
+        width = max(i for i, title in enumerate(header) if title) + 1
+        if len(texts) == 1 and width > 1:
+            lone.append(row)
+            return False
+        if lone or len(texts) < width or any(texts[len(header) :]):
+            bad = lone[0] if lone else row
+            raise InputError(
+                f"row {bad.number} of {self.name} has {len(bad.cells)} cells, but the header has "
+                f"{width}; mend the row, or quote a label that contains the separator"
+            )
+        return True
+
+    def tally(self, names: Sequence[str]) -> Tally:
+        tally: Tally = Counter()
+        for _, batch in self._batches(names):
+            tally.update(batch)
+            _check_size(tally)
+        titles = [text_of(name).casefold() for name in names]
+        for values in list(tally):
+            texts = [text_of(value).casefold() for value in values]
+            if texts == titles:
+                self.notes.append(f"{tally.pop(values):,} repeated header row(s) were set aside.")
+        return tally
+
+    def locate(self, names: Sequence[str], values: tuple[Cell, ...]) -> int:
+        return next(
+            number
+            for first, batch in self._batches(names)
+            for number, cells in enumerate(batch, first)
+            if cells == values
+        )
+
+
+@dataclass(kw_only=True)
+class ColumnSource(Source):
+    """A data frame or a statistical package's file. `read` yields chunks of the chosen columns."""
+
+    header: Sequence[str]
+    read: Callable[[Sequence[int]], Iterable[Sequence[Sequence[Cell]]]]
+    labels: Mapping[int, Mapping[Cell, str]] = field(default_factory=dict)
+    orders: Mapping[int, Sequence[Cell]] = field(default_factory=dict)
+    row_names: Sequence[Cell] | None = None
+    # Bytes stored for each number, where the format can store fewer than 8.
+    widths: Mapping[int, int] = field(default_factory=dict)
+    hexadecimal_floats: bool = False
+
+    def _records(self, positions: Sequence[int]) -> Iterator[Iterator[tuple[Cell, ...]]]:
+        return (zip(*chunk, strict=True) for chunk in self.read(positions))
+
+    def _position(self, name: str) -> int:
+        return find_column(name, self.header, self.name)
+
+    def rows(self) -> Iterator[Row]:
+        yield Row(0, self.header if self.row_names is None else ["", *self.header])
+        records = (cells for chunk in self._records(range(len(self.header))) for cells in chunk)
+        for number, cells in enumerate(records, 1):
+            named = cells if self.row_names is None else (self.row_names[number - 1], *cells)
+            yield Row(number, named)
+
+    def tally(self, names: Sequence[str]) -> Tally:
+        tally: Tally = Counter()
+        for chunk in self._records([self._position(name) for name in names]):
+            try:
+                tally.update(chunk)
+            except TypeError as error:
+                raise InputError(f"a cell of {self.name} is not a single value") from error
+            _check_size(tally)
+        return tally
+
+    def locate(self, names: Sequence[str], values: tuple[Cell, ...]) -> int:
+        chunks = self._records([self._position(name) for name in names])
+        records = (cells for chunk in chunks for cells in chunk)
+        return next(number for number, cells in enumerate(records, 1) if cells == values)
+
+    def value_labels(self, name: str) -> Mapping[Cell, str]:
+        return self.labels.get(self._position(name), {})
+
+    def stored_order(self, name: str) -> Sequence[Cell]:
+        return self.orders.get(self._position(name), ())

@@ -1,0 +1,46 @@
+"""Workbooks: xlsx, and the older xls, xlsb and ods."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from ordex.reading.cells import Cell, NumberStyle, looks_numeric, text_of
+from ordex.reading.options import FileOptions, listing, quoted
+from ordex.reading.source import RowSource, positions_of
+from ordex_reference.errors import InputError
+
+
+def _could_hold(rows: Sequence[Sequence[Cell]], columns: Sequence[str]) -> bool:
+    top = rows[:100]
+    if not columns:
+        return sum(sum(map(looks_numeric, row[:100])) >= 2 for row in top) >= 2
+    headers = ([text_of(cell) for cell in row] for row in top)
+    return any(all(positions_of(name, header) for name in columns) for header in headers)
+
+
+def open_workbook(path: Path, name: str, options: FileOptions, columns: Sequence[str]) -> RowSource:
+    wanted = options.get("sheet")
+    try:
+        with path.open("rb") as stream:  # by content: the extension may be wrong or absent
+            book = CalamineWorkbook.from_filelike(stream)
+        titles = book.sheet_names
+        if wanted is not None:
+            titles = [titles[i] for i in positions_of(wanted, titles)]
+        sheets = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in titles}
+    except CalamineError as error:
+        raise InputError(f"{name} is not a readable workbook: {error}") from None
+    if not sheets:
+        raise InputError(
+            f"{name} has no sheet {quoted(wanted)}; it has {listing(book.sheet_names)}"
+        )
+    fitting = [title for title, rows in sheets.items() if _could_hold(rows, columns)]
+    if len(fitting) > 1:
+        raise InputError(f"{name} has data in sheets {listing(fitting)}; pick one with --sheet")
+    title = fitting[0] if fitting else max(sheets, key=lambda t: len(sheets[t]))
+    return RowSource(
+        name=name,
+        style=NumberStyle(options.get("decimal")),
+        notes=[f"Sheet {quoted(title)} was read."] if sum(map(bool, sheets.values())) > 1 else [],
+        read=lambda: iter(sheets[title]),
+    )

@@ -1,0 +1,153 @@
+"""The labelled two-sample table, from any form of input."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import countOf
+from typing import Any
+
+from ordex.reading.contingency import distinct_labels, named, ordered_columns, read_contingency
+from ordex.reading.labels import Label, pick_groups
+from ordex.reading.options import (
+    MAX_COUNT_DIGITS,
+    MAX_LEVELS,
+    ReadOptions,
+    check_option_names,
+    quoted,
+)
+from ordex.reading.records import Axis, cross_tabulate
+from ordex_reference.errors import InputError
+from ordex_reference.table import TwoSampleTable
+
+_COUNT_LIMIT = 10**MAX_COUNT_DIGITS
+
+
+@dataclass(frozen=True)
+class Table:
+    """Two groups' counts over ordered levels, with what the reader noted on the way."""
+
+    counts: TwoSampleTable
+    groups: tuple[str, str] = ("0", "1")
+    labels: Sequence[Label] = ()
+    rows_left_out: int = 0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def levels(self) -> tuple[str, ...]:
+        """The levels' names, lowest first; 1 to k where they have none."""
+        if self.labels:
+            return tuple(label.text for label in self.labels)
+        return tuple(map(str, range(1, len(self.counts.row0) + 1)))
+
+    @property
+    def level_values(self) -> tuple[Fraction, ...] | None:
+        """The levels' own numbers, if all have one."""
+        values = tuple(label.number for label in self.labels if label.number is not None)
+        return values if values and len(values) == len(self.labels) else None
+
+    def require_both_groups(self) -> "Table":
+        for number, row in enumerate(self.counts):
+            if not any(row):
+                raise InputError(
+                    f"group {quoted(self.groups[number])} (row {number + 1} of the table) is "
+                    "empty; each group needs at least one subject"
+                )
+        return self
+
+
+def _plain_counts(data: Any) -> TwoSampleTable | None:
+    """Two rows of valid ints, recognised at little cost. All else takes the full reader."""
+    if type(data) not in (list, tuple, TwoSampleTable):
+        if getattr(data, "ndim", None) != 2 or not hasattr(data, "tolist"):
+            return None
+        data = data.tolist()
+    if len(data) != 2:
+        return None
+    for row in data:
+        if type(row) not in (list, tuple) or not 1 < len(row) == len(data[0]) <= MAX_LEVELS:
+            return None
+        if countOf(map(type, row), int) < len(row) or min(row) < 0:
+            return None
+        if not 0 < sum(row) < _COUNT_LIMIT:
+            return None
+    return TwoSampleTable(tuple(data[0]), tuple(data[1]))
+
+
+def _from_contingency(data: object, options: ReadOptions) -> Table:
+    grid = read_contingency(data, options)
+    names = named(options, "groups")
+    levels, counts = ordered_columns(grid, named(options, "levels"))
+    if grid.row_labels is None:
+        if len(counts) != 2:
+            raise InputError(
+                f"two rows of counts are needed, one a group, but there are {len(counts)}. Part "
+                "typed rows with a slash; in a file, label the rows and pick two with --groups, or "
+                "use --header if the first names the levels, or --transpose if rows are levels"
+            )
+        grid.row_labels = [*names] if len(names) == 2 else ["0", "1"]
+        if names == ["1", "0"]:  # the default names, in the other order
+            grid.row_labels.reverse()
+    labels, rows = distinct_labels(grid.row_labels, grid, names, "group")
+    try:
+        first, second = pick_groups(labels, rows, names)
+    except InputError as error:
+        hints = ", or use --header if the first row names the levels" * (grid.column_labels is None)
+        hints += ", or use --transpose if the rows are levels" * (len(levels) == 2)
+        raise InputError(f"{error}{hints * (len(rows) > 2 and not names)}") from None
+    table = TwoSampleTable(*(tuple(counts[rows.index(group)]) for group in (first, second)))
+    return Table(table, (first.text, second.text), tuple(levels), 0, tuple(grid.notes))
+
+
+def read_stratified(
+    data: object, strata: Sequence[str], options: ReadOptions
+) -> Mapping[tuple[Label, ...], Table]:
+    """A table for each combination of the `strata` columns, on common groups and levels."""
+    check_option_names(options)
+    group, outcome = options.get("group"), options.get("outcome")
+    if group is None or outcome is None:
+        raise InputError("data with a row a subject need both --group COLUMN and --outcome COLUMN")
+    group_names, level_names = named(options, "groups"), named(options, "levels")
+    axes = [Axis(group, group_names, only=True), Axis(outcome, level_names), *map(Axis, strata)]
+    crosstab = cross_tabulate(data, axes, options)
+    groups = pick_groups(crosstab.labels[0], crosstab.present(0), group_names)
+    levels = tuple(crosstab.levels(1, level_names))
+    position = {label: i for i, label in enumerate(levels)}
+    cells: dict[tuple[Label, ...], list[list[int]]] = defaultdict(
+        lambda: [[0] * len(levels), [0] * len(levels)]
+    )
+    if len({key[2:] for key in crosstab.counts}) * len(levels) > 10 * MAX_LEVELS:
+        raise InputError(f"strata times levels is past the limit of {10 * MAX_LEVELS:,}")
+    for key, count in crosstab.counts.items():
+        cells[key[2:]][groups.index(key[0])][position[key[1]]] = count
+    left_out: dict[tuple[Label | None, ...], int] = defaultdict(int)
+    for partial, rows in crosstab.incomplete.items():
+        left_out[partial[2:]] += rows
+    if unplaced := sum(rows for key, rows in left_out.items() if key not in cells):
+        crosstab.notes.append(
+            f"{unplaced:,} row(s) with a missing value fall in no stratum and were left out."
+        )
+    return {
+        key: Table(
+            TwoSampleTable(*map(tuple, cells[key])),
+            (groups[0].text, groups[1].text),
+            levels,
+            left_out[key],
+            tuple(crosstab.notes),
+        )
+        for key in sorted(cells, key=lambda key: [label.sort_key for label in key])
+    }
+
+
+def read_two_sample(data: object, options: ReadOptions) -> Table:
+    """The one table that `data` holds, with neither group empty."""
+    if not options and (plain := _plain_counts(data)):
+        return Table(plain)
+    check_option_names(options)
+    if isinstance(data, Table):
+        if any(value is not None for value in options.values()):
+            raise InputError("a Table has been read already, so it takes no reading options")
+        return data.require_both_groups()
+    if options.get("group") is None and options.get("outcome") is None:
+        return _from_contingency(data, options).require_both_groups()
+    return read_stratified(data, (), options)[()].require_both_groups()
