@@ -1,6 +1,13 @@
 from .api.building_blocks import isotonic_regression as isotonic_regression
 from .api.building_blocks import scored_test as scored_test
 from .api.building_blocks import stochastic_order as stochastic_order
+from .api.defects import DefectsResult as DefectsResult
+from .api.defects import SweepResult as SweepResult
+from .api.defects import defect_sweep as defect_sweep
+from .api.defects import defects as defects
+from .api.macro import MacroResult as MacroResult
+from .api.macro import macro as macro
+from .api.macro import macro_pav as macro_pav
 from .api.scores import ScoresResult as ScoresResult
 from .api.scores import extreme_scores as extreme_scores
 from .api.strata import Strata as Strata

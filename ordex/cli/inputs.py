@@ -24,9 +24,12 @@ def _switch(name: str, text: str) -> Decorator:
     return click.option(f"--{name}/--no-{name}", default=None, help=text)
 
 
+encoding_flag = click.option(
+    "--encoding", metavar="NAME", help="Such as cp1250.  [default: detected]"
+)
 file_flags = combined(
     click.option("--sheet", metavar="NAME", help="The workbook's sheet.  [default: detected]"),
-    click.option("--encoding", metavar="NAME", help="Such as cp1250.  [default: detected]"),
+    encoding_flag,
     click.option("--delimiter", metavar="CHAR", help="Or tab or space.  [default: detected]"),
     click.option("--decimal", metavar=".|,", help="The decimal mark.  [default: detected]"),
 )

@@ -33,7 +33,7 @@ def split_counts(text: str) -> list[list[str]]:
     return rows
 
 
-def _is_typed_counts(data: str) -> bool:
+def is_typed_counts(data: str) -> bool:
     typed = re.fullmatch(r"[-+\d\s.,;/eE]+", data) and re.search(r"[\s,]", data)
     return bool(typed) and not (len(data) < 255 and Path(data).exists())
 
@@ -57,7 +57,7 @@ def read_contingency(data: object, options: ReadOptions) -> Grid:
     for flag in "weight", "where":
         if options.get(flag):
             raise InputError(f"--{flag} needs data with named columns: give --outcome as well")
-    if isinstance(data, str) and _is_typed_counts(data):
+    if isinstance(data, str) and is_typed_counts(data):
         data = split_counts(data)
     if isinstance(data, str | os.PathLike) or is_frame(data):
         with open_source(data, options, ()) as source:

@@ -83,3 +83,8 @@ def detect_encoding(path: Path, name: str, stated: str | None, notes: list[str])
             "name its encoding with --encoding, or save it as UTF-8"
         )
     return encoding or "utf-8"
+
+
+def read_text(path: Path, name: str, stated: str | None, notes: list[str]) -> str:
+    """The whole file, with every kind of line end as a newline."""
+    return path.read_text(encoding=detect_encoding(path, name, stated, notes))

@@ -1,0 +1,76 @@
+"""The catalogue of discrepancies, and the sweep that measures them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ordex.api.arguments import choice, whole_number
+from ordex.api.macro import defects_present
+from ordex.api.result import Result
+from ordex_macros.catalogue import CATALOGUE, in_order
+from ordex_reference.errors import InputError
+from ordex_verification.execution import Progress, open_executor
+from ordex_verification.legacy.sweep import Tally, sweep
+from ordex_verification.legacy.witnesses import Demonstration, demonstrate
+
+MAX_SWEEP_TABLES = 20_000_000
+
+
+@dataclass(frozen=True, repr=False)
+class DefectsResult(Result):
+    _view: ClassVar[str] = "defects"
+    defects: tuple[Demonstration, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult(Result):
+    """`tables` tallies each small table alone in a step; `steps` the sampled longer steps."""
+
+    _view: ClassVar[str] = "sweep"
+    max_k: int
+    max_n: int
+    sampled_steps: int
+    seed: int
+    defects: tuple[str, ...]
+    tables: Tally
+    steps: Tally
+
+
+def defects(id: str | None = None) -> DefectsResult:
+    """The catalogue, or one entry, with each witness run through the port and the reference.
+
+    >>> defects("pav-guard-index").defects[0].alone is None  # the step stops
+    True
+    """
+    ids = list(CATALOGUE) if id is None else [choice(id, "the defect", list(CATALOGUE))]
+    return DefectsResult(tuple(demonstrate(CATALOGUE[id]) for id in ids))
+
+
+def defect_sweep(
+    *,
+    max_k: int = 4,
+    max_n: int = 7,
+    steps: int = 500,
+    seed: int = 0,
+    fix: str | Iterable[str] = (),
+    prose: str | Iterable[str] = (),
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> SweepResult:
+    """Hold the port against the reference on every table with up to `max_k` levels and `max_n`
+    subjects, and on `steps` seeded steps of several observations.
+    """
+    max_k, max_n = whole_number(max_k, "max_k", 2, 50), whole_number(max_n, "max_n", 2, 1000)
+    steps, seed = whole_number(steps, "steps", 0, 10**7), whole_number(seed, "seed", 0, 2**64)
+    size = sum(math.comb(max_n + 2 * k, max_n) for k in range(2, max_k + 1))
+    if size > MAX_SWEEP_TABLES:
+        raise InputError(
+            f"that is about {size:.2g} tables, past the limit of {MAX_SWEEP_TABLES:,}; "
+            "lower --max-k or --max-n"
+        )
+    present = defects_present(fix, prose)
+    with open_executor(whole_number(jobs, "jobs", 1, 1024), scheduler) as executor:
+        tallies = sweep(max_k, max_n, steps, seed, present, executor, progress)
+    return SweepResult(max_k, max_n, steps, seed, in_order(present), *tallies)

@@ -1,0 +1,105 @@
+"""The ported macros, run as SAS would run them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ordex.api.arguments import rationals
+from ordex.api.result import Result
+from ordex.reading.labels import split_list
+from ordex.reading.options import listing, quoted, suggestion
+from ordex.reading.sas.data_lines import SasTable, read_steps
+from ordex_macros.catalogue import CATALOGUE, LISTING, PROSE, in_order
+from ordex_macros.data_step import Stop, run_step
+from ordex_macros.ksw import Observation
+from ordex_macros.pav import pav
+from ordex_macros.sas import Array, Step, StepStopped
+from ordex_reference.errors import InputError
+
+
+@dataclass(frozen=True, repr=False)
+class MacroResult(Result):
+    """One DATA step. Values are floats, and NaN is SAS's missing value."""
+
+    _view: ClassVar[str] = "macro"
+    tables: tuple[SasTable, ...]
+    observations: tuple[Observation, ...]
+    stopped: Stop | None
+    notes: tuple[Mapping[str, int], ...]
+    fixed: tuple[str, ...]
+    prose: tuple[str, ...]
+    rename_r: bool
+
+    def to_csv(self) -> str:
+        """The output data set, with the report's variable names."""
+        from ordex.reports.macro import data_set
+
+        return data_set(self)
+
+
+def _ids(given: str | Iterable[str], option: str, allowed: frozenset[str]) -> frozenset[str]:
+    words = [given] if isinstance(given, str) else list(given)
+    ids = {id.lower() for word in words for id in split_list(word, option)}
+    for id in sorted(ids - allowed - {"all"}):
+        if id in CATALOGUE:
+            other = "--prose" if id in PROSE else "--fix"
+            raise InputError(f"{quoted(id)} goes with {other}, not with {option}")
+        raise InputError(
+            f"there is no defect {quoted(id)}{suggestion(id, allowed)}; "
+            f"{option} takes all, or any of {listing(in_order(allowed))}"
+        )
+    return allowed if "all" in ids else frozenset(ids)
+
+
+def defects_present(fix: str | Iterable[str], prose: str | Iterable[str]) -> frozenset[str]:
+    """The defects of a copy of the macros with these repairs and these readings of the prose."""
+    return LISTING - _ids(fix, "--fix", LISTING) | _ids(prose, "--prose", PROSE)
+
+
+def macro(
+    data: object,
+    *,
+    fix: str | Iterable[str] = (),
+    prose: str | Iterable[str] = (),
+    rename_r: bool = False,
+    encoding: str | None = None,
+) -> MacroResult:
+    """Run %ksw on each observation in one DATA step, as the 1996 listing does, bugs included.
+
+    `data` is rows of counts (two an observation), a list of tables, or the path of data lines or
+    a SAS program. `fix` mends defects by id, or "all"; `prose` follows the report's text instead
+    of its code; `rename_r` calls the macro with min_r=min_r and max_r=max_r.
+
+    >>> macro("5 8 8 11 / 12 10 4 6").observations[0].max_t
+    nan
+    """
+    defects = defects_present(fix, prose)
+    steps = read_steps(data, encoding)
+    if len(steps) > 1:
+        raise InputError(f"the program has {len(steps)} DATA steps with data; run one at a time")
+    tables = tuple(steps[0].tables)
+    run = run_step(tables, defects)
+    fixed, followed = in_order(LISTING - defects), in_order(PROSE & defects)
+    return MacroResult(tables, run.observations, run.stopped, run.notes, fixed, followed, rename_r)
+
+
+def macro_pav(
+    values: Sequence[float],
+    weights: Sequence[float] | None = None,
+    *,
+    fix: str | Iterable[str] = (),
+) -> list[float] | None:
+    """What %pav alone leaves in its array, or None if it stops the step.
+
+    >>> macro_pav([1, 5, 6, 2]) is None, macro_pav([3, 1, 2])
+    (True, [2.0, 2.0, 2.0])
+    """
+    array = Array("array", map(float, rationals(values, "values")))
+    sizes = [1] * len(array) if weights is None else rationals(weights, "weights")
+    if not array or len(sizes) != len(array):
+        raise InputError(f"there are {len(array)} values and {len(sizes)} weights")
+    try:
+        pav(Step(defects_present(fix, ())), 1, len(array), array, Array("w", map(float, sizes)))
+    except StepStopped:
+        return None
+    return list(array.values())
