@@ -1,3 +1,5 @@
+from .api.audit import AuditResult as AuditResult
+from .api.audit import audit as audit
 from .api.building_blocks import isotonic_regression as isotonic_regression
 from .api.building_blocks import scored_test as scored_test
 from .api.building_blocks import stochastic_order as stochastic_order

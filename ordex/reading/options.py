@@ -36,9 +36,10 @@ class ReadOptions(FileOptions, total=False):
     transpose: bool | None
 
 
-def check_option_names(options: Iterable[str]) -> None:
+def check_option_names(
+    options: Iterable[str], known: frozenset[str] = ReadOptions.__optional_keys__
+) -> None:
     """Refuse a misspelt keyword, which `**options` would otherwise swallow."""
-    known = ReadOptions.__optional_keys__
     for name in options:
         if name not in known:
             raise InputError(f"there is no option {name!r}{suggestion(name, known)}")

@@ -64,7 +64,6 @@ def open_package_file(path: Path, name: str, kind: str, options: FileOptions) ->
         read=read,
         labels={header.index(n): labels for n, labels in meta.variable_value_labels.items()},
         widths={header.index(n): w for n, w in meta.variable_storage_width.items() if in_sas},
-        hexadecimal_floats=kind == "xport",
     )
 
 

@@ -179,7 +179,6 @@ class ColumnSource(Source):
     row_names: Sequence[Cell] | None = None
     # Bytes stored for each number, where the format can store fewer than 8.
     widths: Mapping[int, int] = field(default_factory=dict)
-    hexadecimal_floats: bool = False
 
     def _records(self, positions: Sequence[int]) -> Iterator[Iterator[tuple[Cell, ...]]]:
         return (zip(*chunk, strict=True) for chunk in self.read(positions))

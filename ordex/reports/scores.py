@@ -11,6 +11,7 @@ from ordex.reports.tables import abridged, group_name, levels_section, reading_n
 from ordex_reference.numbers import Number, Undefined
 from ordex_reference.numbers.views import decimal, exact_text, number_object
 from ordex_reference.scoring.extremes import Extreme
+from ordex_reference.scoring.significance import Criterion
 from ordex_reference.scoring.statistics import Statistics
 from ordex_reference.scoring.usual import Dichotomy, FixedTest
 
@@ -25,13 +26,17 @@ SCORING_NAMES = {
 }
 
 
+def criterion_phrase(criterion: Criterion) -> str:
+    sides = "two-sided" if criterion.alternative == "two-sided" else "one-sided"
+    name = "t test" if criterion.test == "t" else "CMH test"
+    return f"{sides} {name} at the {decimal(100 * criterion.alpha)}% level"
+
+
 def conclusion(result: ScoresResult) -> str:
     """The verdict, in words that need no statistics."""
     criterion = result.criterion
     first, second = group_name(result.table, 0), group_name(result.table, 1)
-    sides = "two-sided" if criterion.alternative == "two-sided" else "one-sided"
-    name = "t test" if criterion.test == "t" else "CMH test"
-    test = f"{sides} {name} at the {decimal(100 * criterion.alpha)}% level"
+    test = criterion_phrase(criterion)
     if isinstance(result.critical_value, Undefined):
         return "Never significant: with only two subjects, no t test can be made."
     if criterion.alternative == "two-sided":

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from ordex.reading.cells import Cell, is_missing, looks_numeric, parse_count, text_of
@@ -157,17 +158,21 @@ def read_steps(data: object, encoding: str | None = None) -> list[DataLines]:
     if not isinstance(data, str | os.PathLike):
         return [DataLines(_listed(data))]
     with local_file(data) as (path, name):
-        if kind_of(path) == "text":
-            text = read_text(path, name, encoding, [])
-            cells = (cell for row in _rows(text.split("\n", 3)[:3], 1) for cell in row.cells)
-            bare = all(looks_numeric(cell) or is_missing(cell) for cell in cells)
-            if bare or _CARDS.search(text + "\n") or "%ksw" in text.lower():
-                return parse_steps(text, name)
-        options: ReadOptions = {"encoding": encoding}
-        try:
-            return [DataLines(_listed(read_two_sample(path, options).counts))]
-        except InputError as error:
-            raise InputError(
-                f"{quoted(name)} is neither data lines (counts alone, two lines an observation) "
-                f"nor one table: {str(error).replace(str(path), name)}"
-            ) from None
+        return steps_in_file(path, name, encoding)
+
+
+def steps_in_file(path: Path, name: str, encoding: str | None) -> list[DataLines]:
+    if kind_of(path) == "text":
+        text = read_text(path, name, encoding, [])
+        cells = (cell for row in _rows(text.split("\n", 3)[:3], 1) for cell in row.cells)
+        bare = all(looks_numeric(cell) or is_missing(cell) for cell in cells)
+        if bare or _CARDS.search(text + "\n") or "%ksw" in text.lower():
+            return parse_steps(text, name)
+    options: ReadOptions = {"encoding": encoding}
+    try:
+        return [DataLines(_listed(read_two_sample(path, options).counts))]
+    except InputError as error:
+        raise InputError(
+            f"{quoted(name)} is neither data lines (counts alone, two lines an observation) "
+            f"nor one table: {str(error).replace(str(path), name)}"
+        ) from None

@@ -18,6 +18,7 @@ class Trial(NamedTuple):
 
     observation: Observation | None
     consulted: frozenset[str]
+    stopped_here: bool = False
 
 
 class Replay:
@@ -41,12 +42,14 @@ class Replay:
             history.update(*(self._latest[earlier] for earlier in list(history)))
         order = [*sorted(history), index]
         run = run_step((self.tables[i] for i in order), defects, first=order[0] + 1)
-        return Trial(None if run.stopped else run.observations[-1], run.consulted)
+        if run.stopped:
+            return Trial(None, run.consulted, len(run.observations) == len(history))
+        return Trial(run.observations[-1], run.consulted)
 
 
 def variations(
     trial: Callable[[frozenset[str]], Trial], start: frozenset[str], allowed: frozenset[str]
-) -> Iterator[tuple[frozenset[str], Observation | None]]:
+) -> Iterator[tuple[frozenset[str], Trial]]:
     """Sets of `allowed` defects to switch from `start`, smallest first, with what each gives.
 
     Two copies run alike up to the first defect that one has and the other lacks, and there it is
@@ -56,7 +59,7 @@ def variations(
     while sets:
         larger: set[frozenset[str]] = set()
         for switched in sorted(sets, key=lambda ids: sorted(_RANK[id] for id in ids)):
-            observation, consulted = trial(start ^ switched)
-            yield switched, observation
-            larger.update(switched | {id} for id in consulted & allowed - switched)
+            result = trial(start ^ switched)
+            yield switched, result
+            larger.update(switched | {id} for id in result.consulted & allowed - switched)
         sets = larger

@@ -69,7 +69,7 @@ def tally_last(tables: Sequence[TwoSampleTable], defects: frozenset[str], tally:
     """Count the last observation of a step. It is `stopped` also if an earlier one stops."""
     expected, criterion = Expected(tables[-1]), Criterion()
     search = variations(partial(_trial, tables), defects, defects)
-    _, observation = next(search)
+    observation = next(search)[1].observation
     if observation is None:
         outcome = headline = "stopped"
     else:
@@ -89,7 +89,7 @@ def tally_last(tables: Sequence[TwoSampleTable], defects: frozenset[str], tally:
     tally.r_and_t[headline] += 1
     explained = True
     if outcome != "right":
-        repair = next((ids for ids, result in search if _is_right(result, expected)), None)
+        repair = next((ids for ids, t in search if _is_right(t.observation, expected)), None)
         explained = repair is not None
         tally.repairs.update([in_order(repair)] if repair else [])
     mended = _is_right(_trial(tables, frozenset()).observation, expected)

@@ -1,0 +1,67 @@
+"""Reads the output data set of %ksw: a row an observation."""
+
+from itertools import islice
+from typing import NamedTuple
+
+from ordex.reading.cells import Cell, text_of
+from ordex.reading.options import listing, quoted
+from ordex.reading.sas.names import Names, figure_text, is_count
+from ordex.reading.source import ColumnSource, Source
+from ordex_reference.errors import InputError
+
+
+class DataSet(NamedTuple):
+    """`records`, `variables` and `lengths` are keyed by role; `others` holds the other columns."""
+
+    records: list[dict[str, str]]
+    variables: dict[str, str]
+    lengths: dict[str, int]
+    others: dict[str, list[Cell]]
+
+
+def read_data_set(source: Source, names: Names) -> DataSet:
+    top = [(row.number, [*map(text_of, row.cells)]) for row in islice(source.rows(), 100)]
+    if not any(any(cells) for _, cells in top):
+        raise InputError(f"{source.name} is empty, so there is nothing to audit")
+    start, header = max(top, key=lambda row: (len(names.assign(row[1])), any(row[1])))
+    variables = names.assign(filter(None, header))
+    if all(map(is_count, variables)):
+        raise InputError(
+            f"nothing to audit: {source.name} has no results of %ksw, as variables or as PUT "
+            f"output. It begins {listing(filter(None, header), 30)}; map other names with --name, "
+            "as in --name min_t=low"
+        )
+    folded = [title.lower() for title in header]
+    if twice := [v for v in variables.values() if folded.count(v.lower()) > 1]:
+        raise InputError(f"{source.name} has more than one column called {quoted(twice[0])}")
+    position = {role: header.index(variable) for role, variable in variables.items()}
+    width = max(i for i, title in enumerate(header) if title) + 1
+    rows = []
+    for number, cells in source.rows():
+        texts = [*map(text_of, cells)]
+        if number <= start or texts == header or not any(texts[1:]):
+            if number > start and texts != header and any(texts):
+                source.notes.append(f"Row {number} has a single cell and was set aside.")
+            continue
+        if len(cells) < width or any(texts[len(header) :]):
+            raise InputError(
+                f"row {number} of {source.name} has {len(cells)} cells, but the header has {width}"
+            )
+        rows.append((number, cells))
+    if not rows:
+        raise InputError(f"nothing to audit: {source.name} has no observations")
+    point = source.style.point((row[i] for _, row in rows for i in position.values()), source.notes)
+    records = [
+        {
+            role: figure_text(
+                cells[i], f"row {number}, {quoted(header[i])} of {source.name}", point
+            )
+            for role, i in position.items()
+        }
+        for number, cells in rows
+    ]
+    widths = source.widths if isinstance(source, ColumnSource) else {}
+    lengths = {role: min(8, widths.get(i) or 8) for role, i in position.items()}
+    spare = [i for i, title in enumerate(header) if title and not names.role(title)]
+    others = {header[i]: [cells[i] for _, cells in rows] for i in spare}
+    return DataSet(records, variables, lengths, others)
