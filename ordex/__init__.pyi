@@ -1,3 +1,5 @@
+from .api.association import AssociationResult as AssociationResult
+from .api.association import association as association
 from .api.audit import AuditResult as AuditResult
 from .api.audit import audit as audit
 from .api.building_blocks import isotonic_regression as isotonic_regression
@@ -10,10 +12,18 @@ from .api.defects import defects as defects
 from .api.macro import MacroResult as MacroResult
 from .api.macro import macro as macro
 from .api.macro import macro_pav as macro_pav
+from .api.normal_effect import NormalEffect as NormalEffect
+from .api.normal_effect import normal_effect as normal_effect
+from .api.regression import RegressionResult as RegressionResult
+from .api.regression import theta_regression as theta_regression
+from .api.restricted_fit import RestrictedFit as RestrictedFit
+from .api.restricted_fit import restricted_fit as restricted_fit
 from .api.scores import ScoresResult as ScoresResult
 from .api.scores import extreme_scores as extreme_scores
 from .api.strata import Strata as Strata
 from .api.tables import read_table as read_table
+from .api.theta import ThetaResult as ThetaResult
+from .api.theta import theta as theta
 from .api.types import Extreme as Extreme
 from .api.types import InputError as InputError
 from .api.types import IsotonicFit as IsotonicFit

@@ -54,3 +54,10 @@ def analyse_strata(
             f"no value of {quoted(by)} can be analysed; for {quoted(first.value)}, {first.error}"
         )
     return Strata(by, tuple(strata))
+
+
+def analyse_each(
+    by: str | None, tables: Iterable[tuple[str, T]], analyse: Callable[[T], R]
+) -> R | Strata[R]:
+    """The strata's results or, without `by`, that of the only table."""
+    return analyse(next(iter(tables))[1]) if by is None else analyse_strata(by, tables, analyse)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ordex.api.defects import defect_sweep, defects
-from ordex.cli.inputs import given
+from ordex.cli.inputs import given, refuse
 from ordex.cli.macro import copy_flags
 from ordex.cli.output import emit, output_flags
 from ordex.cli.work import every_core, progress_bar, worker_flags
@@ -32,8 +32,7 @@ def command(id: str | None, sweep: bool, form: str, output: str | None, **flags:
     """
     options = given(flags)
     if not sweep:
-        if options:
-            raise InputError(f"--{next(iter(options)).replace('_', '-')} goes with --sweep")
+        refuse(options, "goes with --sweep")
         emit(defects(id), form, output)
         return
     if id is not None:

@@ -1,6 +1,6 @@
 """The input flags that every analysis shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import click
@@ -20,6 +20,10 @@ def combined(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def _one_or_more(ctx: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> object:
+    return values[0] if len(values) == 1 else values
+
+
 def _switch(name: str, text: str) -> Decorator:
     return click.option(f"--{name}/--no-{name}", default=None, help=text)
 
@@ -33,6 +37,7 @@ file_flags = combined(
     click.option("--delimiter", metavar="CHAR", help="Or tab or space.  [default: detected]"),
     click.option("--decimal", metavar=".|,", help="The decimal mark.  [default: detected]"),
 )
+confidence_flag = click.option("--confidence", metavar="P", help="Of intervals.  [default: 0.95]")
 counts_flag = click.option("--counts", metavar="ROWS", help=f"Typed counts: {COUNTS_EXAMPLE}.")
 group_flags = combined(
     click.option("--group", metavar="COL", help="With a row a subject: the column of groups."),
@@ -41,7 +46,13 @@ group_flags = combined(
 data_flags = combined(
     click.argument("file", required=False),
     counts_flag,
-    click.option("--outcome", metavar="COL", help="With a row a subject: the ordinal column."),
+    click.option(
+        "--outcome",
+        metavar="COL",
+        multiple=True,
+        callback=_one_or_more,
+        help="With a row a subject: the ordinal column.",
+    ),
     click.option("--weight", metavar="COL", help="With a row a cell: the column of counts."),
     click.option("--levels", metavar="A,B,C", help="Every level, lowest first."),
     click.option(
@@ -65,6 +76,12 @@ def given_data(file: str | None, counts: str | None) -> object:
     if file is None:
         raise InputError(f"no data: give a FILE (- is standard input) or --counts {COUNTS_EXAMPLE}")
     return file
+
+
+def refuse(flags: Iterable[str], why: str) -> None:
+    """Stop at a flag that would otherwise be ignored."""
+    for name in sorted(flags):
+        raise InputError(f"{'FILE' if name == 'file' else '--' + name.replace('_', '-')} {why}")
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:

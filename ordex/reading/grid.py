@@ -137,6 +137,8 @@ def _has_row_labels(header: Row | None, body: Sequence[Row], source: Source) -> 
         return True
     if not numeric or len(first) < len(body):
         return True
+    if header and numeric < len(first) and all(map(looks_numeric, header.cells[1:])):
+        return not looks_numeric(header.cells[0])
     if header is None or (numeric < len(first) and text_of(header.cells[0])):
         # Beside numbers, `1O` is a mistyped count and `Placebo` a label.
         return any(not looks_numeric(cell) and text_of(cell)[:2].isalpha() for cell in first)

@@ -83,6 +83,15 @@ class Labels:
         if merged:
             notes.append(f"Other spellings were merged: {', '.join(merged[:5])}.")
 
+    @classmethod
+    def merged(cls, labels: Iterable[Label], named: Sequence[str]) -> "Labels":
+        """The labels of several columns as one set."""
+        merged = cls((), NumberStyle(), [], named=named)
+        for label in labels:
+            key = merged._fold(label.text) if label.number is None else label.number
+            merged._by_text[merged._fold(label.text)] = merged._by_key.setdefault(key, label)
+        return merged
+
     def _fold(self, text: str) -> str:
         return text if text.casefold() in self._cased else text.casefold()
 

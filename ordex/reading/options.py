@@ -25,7 +25,7 @@ class ReadOptions(FileOptions, total=False):
     """The command line's input flags, as keyword arguments."""
 
     group: str | None
-    outcome: str | None
+    outcome: str | Sequence[str] | None
     weight: str | None
     groups: Sequence[object] | None
     levels: Sequence[object] | None

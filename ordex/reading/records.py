@@ -45,6 +45,18 @@ class Crosstab:
     def present(self, axis: int) -> list[Label]:
         return sorted({key[axis] for key in self.counts}, key=lambda label: label.sort_key)
 
+    def left_out(self, first: int) -> Counter[tuple[Label | None, ...]]:
+        """The incomplete rows of each stratum, which the axes from `first` on define."""
+        strata = {key[first:] for key in self.counts}
+        rows: Counter[tuple[Label | None, ...]] = Counter()
+        for key, count in self.incomplete.items():
+            rows[key[first:]] += count
+        if unplaced := sum(count for key, count in rows.items() if key not in strata):
+            self.notes.append(
+                f"{unplaced:,} row(s) with a missing value fall in no stratum and were left out."
+            )
+        return rows
+
     def levels(self, axis: int, named: Sequence[str]) -> list[Label]:
         present = self.present(axis)
         return order_levels(self.labels[axis], present, named, self.stored[axis], self.notes)

@@ -107,6 +107,8 @@ def read_stratified(
     group, outcome = options.get("group"), options.get("outcome")
     if group is None or outcome is None:
         raise InputError("data with a row a subject need both --group COLUMN and --outcome COLUMN")
+    if not isinstance(outcome, str) and isinstance(outcome, Sequence):
+        raise InputError("give one --outcome column; two are for theta with --paired or --ranked")
     group_names, level_names = named(options, "groups"), named(options, "levels")
     axes = [Axis(group, group_names, only=True), Axis(outcome, level_names), *map(Axis, strata)]
     crosstab = cross_tabulate(data, axes, options)
@@ -120,13 +122,7 @@ def read_stratified(
         raise InputError(f"strata times levels is past the limit of {10 * MAX_LEVELS:,}")
     for key, count in crosstab.counts.items():
         cells[key[2:]][groups.index(key[0])][position[key[1]]] = count
-    left_out: dict[tuple[Label | None, ...], int] = defaultdict(int)
-    for partial, rows in crosstab.incomplete.items():
-        left_out[partial[2:]] += rows
-    if unplaced := sum(rows for key, rows in left_out.items() if key not in cells):
-        crosstab.notes.append(
-            f"{unplaced:,} row(s) with a missing value fall in no stratum and were left out."
-        )
+    left_out = crosstab.left_out(2)
     return {
         key: Table(
             TwoSampleTable(*map(tuple, cells[key])),

@@ -1,14 +1,14 @@
 """Views of min and max scorings."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 from ordex.api.scores import ScoresResult
 from ordex.reading.options import listing
 from ordex.reports.document import Document, Grid, Heading, Part, notes_section
+from ordex.reports.numbers import attributes, number_objects, percent
 from ordex.reports.tables import abridged, group_name, levels_section, reading_notes, table_data
-from ordex_reference.numbers import Number, Undefined
+from ordex_reference.numbers import Undefined
 from ordex_reference.numbers.views import decimal, exact_text, number_object
 from ordex_reference.scoring.extremes import Extreme
 from ordex_reference.scoring.significance import Criterion
@@ -29,7 +29,7 @@ SCORING_NAMES = {
 def criterion_phrase(criterion: Criterion) -> str:
     sides = "two-sided" if criterion.alternative == "two-sided" else "one-sided"
     name = "t test" if criterion.test == "t" else "CMH test"
-    return f"{sides} {name} at the {decimal(100 * criterion.alpha)}% level"
+    return f"{sides} {name} at the {percent(criterion.alpha)} level"
 
 
 def conclusion(result: ScoresResult) -> str:
@@ -90,14 +90,8 @@ def _notes(result: ScoresResult) -> list[str]:
     return notes
 
 
-def number_objects(values: Sequence[Number], digits: int) -> list[dict[str, Any]]:
-    known = {value: number_object(value, digits) for value in set(values)}
-    return [dict(known[value]) for value in values]
-
-
 def _statistics_data(statistics: Statistics, digits: int) -> dict[str, Any]:
-    names = "r", "t", "cmh", "trend_z"
-    return {name: number_object(getattr(statistics, name), digits) for name in names}
+    return attributes(statistics, "r t cmh trend_z", digits)
 
 
 def _extreme_data(extreme: Extreme, digits: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 from typing import Literal
 
 from ordex_reference.errors import PrecisionError
-from ordex_reference.numbers import Numerical, SignedRoot
+from ordex_reference.numbers import Numerical, SignedRoot, Undefined
 from ordex_reference.numbers.precision import Context, Real, to_real
 from ordex_reference.numbers.rationals import rational_root
 
@@ -104,6 +104,20 @@ def _rational_tails(statistic: SignedRoot, df: Freedom) -> Fraction | None:
         total += term
         term *= (1 - y) * Fraction(2 * n + 1, 2 * n + 2)
     return 1 - root * total
+
+
+def _chi_square_tail(statistic: Numerical, df: int, ctx: Context) -> Real:
+    with ctx.extraprec(int(statistic.at(ctx)).bit_length() // 32 * 32):
+        x = max(statistic.at(ctx), ctx.zero)
+        if df == 1:
+            return two_tails(ctx, x, None)
+        return ctx.gammainc(ctx.mpf(df) / 2, x / 2, regularized=True)
+
+
+def chi_square_p(statistic: Numerical, df: int) -> Numerical | Undefined:
+    if df < 1:
+        return Undefined("the model is saturated, so there is nothing to test")
+    return Numerical(partial(_chi_square_tail, statistic, df))
 
 
 def _density(ctx: Context, x: Real, df: Freedom) -> Real:

@@ -1,0 +1,41 @@
+"""Theta and the normal effect size, each from the other."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import ClassVar
+
+from ordex.api.arguments import Rational, probability, rational
+from ordex.api.result import Result
+from ordex_reference.effect_size import normal
+from ordex_reference.errors import InputError
+from ordex_reference.numbers import Numerical, SignedRoot
+
+
+@dataclass(frozen=True, repr=False)
+class NormalEffect(Result):
+    """`efficiency` is the ordinal estimate's against the parametric, in large samples."""
+
+    _view: ClassVar[str] = "normal_effect"
+    delta: SignedRoot | Numerical
+    theta: Fraction | Numerical
+    efficiency: Numerical
+
+
+def normal_effect(*, delta: Rational | None = None, theta: Rational | None = None) -> NormalEffect:
+    """Convert between theta and Delta = (mu1 - mu0) / sigma, for normal groups with one variance.
+
+    >>> effect = normal_effect(delta=1)
+    >>> effect.theta.decimal(4), effect.efficiency.decimal(3)
+    ('0.7602', '0.974')
+    """
+    if (delta is None) == (theta is None):
+        raise InputError("give either delta or theta")
+    if delta is None:
+        chance = probability(theta, "theta")
+        size = normal.delta_of_theta(chance)
+        return NormalEffect(size, chance, normal.relative_efficiency(size))
+    value = rational(delta, "delta")
+    if abs(value) > normal.MAX_DELTA:
+        raise InputError(f"delta is past the limit of {normal.MAX_DELTA:,} in size")
+    root = SignedRoot(*(value * abs(value)).as_integer_ratio())
+    return NormalEffect(root, normal.theta_of_delta(root), normal.relative_efficiency(root))

@@ -1,0 +1,208 @@
+"""Regression for theta: logit(theta) = X beta over strata."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any, ClassVar, Literal, Unpack, get_args
+
+from ordex.api.arguments import Rational, choice, probability, rationals
+from ordex.api.result import Result
+from ordex.api.theta import require_scale
+from ordex.reading.options import ReadOptions, listing, quoted
+from ordex.reading.two_sample import Table, read_two_sample
+from ordex_reference.cones import independent_rows
+from ordex_reference.distributions import chi_square_p
+from ordex_reference.effect_size.estimate import sample_moments
+from ordex_reference.effect_size.inversion import Interval
+from ordex_reference.effect_size.pivots import two_sided_quantile
+from ordex_reference.effect_size.regression import ThetaModel
+from ordex_reference.errors import InputError
+from ordex_reference.numbers import Numerical, SignedRoot, Undefined
+from ordex_reference.numbers.arithmetic import Arithmetic, logistic
+from ordex_reference.numbers.fitted import fitted_value
+from ordex_reference.numbers.precision import Context, Real
+from ordex_reference.solvers import dot
+
+IntervalMethod = Literal["score", "lrt"]
+MAX_STRATA = 1000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A coefficient or a fitted theta, with its interval, computed when first read."""
+
+    name: str
+    estimate: Numerical
+    standard_error: Numerical
+    interval: Interval
+
+
+@dataclass(frozen=True)
+class StratumEstimate(Estimate):
+    table: Table
+    row: tuple[Fraction, ...]
+    sample_theta: Fraction
+    sample_standard_error: SignedRoot
+
+
+@dataclass(frozen=True, repr=False)
+class RegressionResult(Result):
+    """`proved` says that every stratum's restricted fit, at the estimate, is known to be global,
+    and `within_data` that none puts probability in an empty cell.
+    """
+
+    _view: ClassVar[str] = "regression"
+    coefficients: tuple[Estimate, ...]
+    strata: tuple[StratumEstimate, ...]
+    pearson: Numerical
+    df: int
+    p_value: Numerical | Undefined
+    confidence: Fraction
+    method: IntervalMethod
+    proved: bool
+    unique: bool
+    within_data: bool
+    stratum_intervals: bool
+
+
+def _check(model: ThetaModel, names: Sequence[str], strata: Sequence[str]) -> None:
+    kept = independent_rows(list(zip(*model.matrix, strict=True)))
+    if aliased := [name for j, name in enumerate(names) if j not in kept]:
+        raise InputError(
+            f"the design is rank-deficient: over these {len(strata)} strata, {listing(aliased)} "
+            "adds nothing to the terms before it; remove it from the model"
+        )
+    if diverging := model.diverging():
+        raise InputError(
+            f"the estimate is at infinity: the groups are completely separated in "
+            f"{listing(strata[k] for k in diverging)}, and the model can fit theta = 0 or 1 there; "
+            "use fewer terms or merge strata"
+        )
+
+
+def _logistic(eta: Numerical, ctx: Context) -> Real:
+    return 1 / (1 + ctx.exp(-eta.at(ctx)))
+
+
+def _fit(
+    tables: dict[str, Table],
+    matrix: Any,
+    names: Sequence[str] | None,
+    confidence: Fraction,
+    method: IntervalMethod,
+    show: bool,
+) -> RegressionResult:
+    listed = matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix
+    rows = [rationals(row, f"row {i} of the model matrix") for i, row in enumerate(listed, 1)]
+    if len(rows) != len(tables) or len(set(map(len, rows))) != 1 or not rows[0]:
+        raise InputError(f"the model matrix needs {len(tables)} rows, one a table, of equal length")
+    terms = [str(name) for name in names or getattr(matrix, "columns", ())]
+    terms = terms or [f"beta{j}" for j in range(len(rows[0]))]
+    if len(terms) != len(rows[0]):
+        raise InputError(f"there are {len(terms)} names for {len(rows[0])} columns")
+    model = ThetaModel([table.counts for table in tables.values()], rows, method)
+    _check(model, terms, list(tables))
+    value, z = partial(fitted_value, model.size), two_sided_quantile(confidence)
+    limits: dict[tuple[Fraction, ...], tuple[Numerical, Numerical]] = {}
+
+    def interval(contrast: Sequence[Fraction]) -> tuple[Numerical, Numerical]:
+        return limits.setdefault(tuple(contrast), model.limits(contrast, z))
+
+    def coefficient(j: int) -> Estimate:
+        unit = [Fraction(i == j) for i in range(len(terms))]
+        error = value(lambda ar: ar.sqrt(model.variance(unit, ar)))
+        return Estimate(
+            terms[j], value(lambda ar: model.maximum(ar).beta[j]), error, Interval(*interval(unit))
+        )
+
+    def stratum(k: int, name: str) -> StratumEstimate:
+        def theta(ar: Arithmetic) -> Real:
+            return logistic(dot(model.rows(ar)[k], model.maximum(ar).beta), ar)
+
+        error = value(lambda ar: theta(ar) * (1 - theta(ar)) * ar.sqrt(model.variance(rows[k], ar)))
+        ends = [
+            Numerical(partial(_logistic, end)) if any(rows[k]) else Fraction(1, 2)
+            for end in interval(rows[k])
+        ]
+        sample = sample_moments(tables[name].counts)
+        spread = sum(s / n for s, n in zip(sample.spreads(), model.strata[k].sizes, strict=True))
+        own = SignedRoot(*spread.as_integer_ratio())
+        return StratumEstimate(
+            name,
+            value(theta),
+            error,
+            Interval(*ends),
+            tables[name],
+            tuple(rows[k]),
+            sample.theta,
+            own,
+        )
+
+    pearson, df = value(model.lack_of_fit), len(rows) - len(terms)
+    coefficients = tuple(map(coefficient, range(len(terms))))
+    strata = tuple(stratum(k, name) for k, name in enumerate(tables))
+    return RegressionResult(
+        coefficients,
+        strata,
+        pearson,
+        df,
+        chi_square_p(pearson, df),
+        confidence,
+        method,
+        *model.summary(),
+        show,
+    )
+
+
+def theta_regression(
+    data: Any,
+    matrix: Any = None,
+    *,
+    formula: str | None = None,
+    names: Sequence[str] | None = None,
+    method: str = "score",
+    confidence: Rational = 0.95,
+    stratum_intervals: bool = True,
+    **reading: Unpack[ReadOptions],
+) -> RegressionResult:
+    """Fit logit(theta) = X beta by maximum likelihood (Ryu and Agresti 2008, section 8).
+
+    Give a list of two-row tables and a model `matrix` with a row for each; or subject rows with
+    `group`, `outcome` and a `formula`. Without `stratum_intervals`, the text and JSON leave out
+    the interval for each stratum's theta, whose total cost is quadratic in the strata.
+
+    >>> fit = theta_regression([[[19, 2, 1, 0, 0], [7, 3, 4, 3, 2]]], [[1]])
+    >>> fit.strata[0].interval.low.decimal(6)
+    '0.633183'
+    """
+    level = probability(confidence, "confidence")
+    if (matrix is None) == (formula is None):
+        raise InputError("give either a model matrix or a formula")
+    if formula is not None:
+        from ordex.reading.formula import read_model
+
+        given, matrix, names = read_model(data, formula, reading)
+    elif isinstance(data, str) or not hasattr(data, "__iter__") or not hasattr(matrix, "__iter__"):
+        raise InputError("with a model matrix, the data are a list of tables and it a list of rows")
+    else:
+        given = {f"table {k}": table for k, table in enumerate(data, 1)}
+    if not 0 < len(given) <= MAX_STRATA:
+        raise InputError(f"there are {len(given):,} strata; the limit is 1 to {MAX_STRATA:,}")
+    tables = {}
+    for name, table in given.items():
+        try:
+            tables[name] = require_scale(read_two_sample(table, {} if formula else reading))
+        except InputError as error:
+            advice = ". Merge that stratum with another, or leave it out" * (
+                "is empty" in str(error)
+            )
+            raise InputError(f"in stratum {quoted(name)}, {error}{advice}") from None
+    return _fit(
+        tables,
+        matrix,
+        names,
+        level,
+        choice(method, "method", get_args(IntervalMethod)),
+        stratum_intervals,
+    )

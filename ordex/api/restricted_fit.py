@@ -1,0 +1,81 @@
+"""The restricted maximum-likelihood fit behind theta's likelihood-based intervals."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Unpack
+
+from ordex.api.arguments import Rational, probability
+from ordex.api.theta import require_scale
+from ordex.reading.options import ReadOptions
+from ordex.reading.two_sample import read_two_sample
+from ordex_reference.effect_size.designs import independent
+from ordex_reference.effect_size.restricted import IndependentProfile
+from ordex_reference.numbers import Numerical
+from ordex_reference.numbers.arithmetic import Arithmetic
+from ordex_reference.numbers.fitted import fitted_value
+from ordex_reference.numbers.precision import Real
+
+
+@dataclass(frozen=True)
+class RestrictedFit:
+    """The likeliest cell probabilities, a row a group, among those with the given theta.
+
+    `multiplier` is minus the slope of the profile log-likelihood. `residual` is the largest
+    violation of the optimality conditions at the precision used to confirm 17 digits. `unique` is
+    false where others are as likely; `proved` says that the maximum is known to be global.
+    """
+
+    theta: Fraction
+    probabilities: tuple[tuple[Numerical, ...], ...]
+    multiplier: Numerical
+    lrt: Fraction | Numerical
+    score: Fraction | Numerical
+    pseudo_score: Fraction | Numerical
+    residual: float
+    unique: bool
+    proved: bool
+
+
+def restricted_fit(data: object, theta: Rational, **reading: Unpack[ReadOptions]) -> RestrictedFit:
+    """Maximise the likelihood of two independent samples subject to a value of theta.
+
+    >>> fit = restricted_fit("10 0 0 / 20 0 0", 0.6)
+    >>> [float(p) for p in fit.probabilities[1]], fit.proved
+    ([0.8, 0.0, 0.2], True)
+    """
+    null = probability(theta, "theta")
+    table = require_scale(read_two_sample(data, reading)).counts
+    likelihood = independent(table).likelihood
+    side = 1 if null > likelihood.estimate else -1
+    profile = IndependentProfile(table if side > 0 else table.swapped())
+    fits: dict[int, tuple[Real, list[list[Real]]]] = {}
+
+    def solved(ar: Arithmetic) -> tuple[Real, list[list[Real]]]:
+        if ar.bits not in fits:
+            fit = profile.fit(ar.number(1 - null if side > 0 else null), ar)
+            fits[ar.bits] = fit, profile.on_all_levels(fit)[::side]
+        return fits[ar.bits]
+
+    value = partial(fitted_value, table.total * null.denominator)
+
+    def cell(group: int, level: int) -> Numerical:
+        return value(lambda ar: solved(ar)[1][group][level])
+
+    residuals = []
+
+    def multiplier(ar: Arithmetic) -> Real:
+        fit = solved(ar)[0]
+        residuals.append((float(profile.residual(fit)), fit.unique, fit.proved))
+        return side * fit.nu / fit.phi
+
+    float(slope := value(multiplier))
+    return RestrictedFit(
+        null,
+        tuple(tuple(cell(group, i) for i in range(len(table.row0))) for group in (0, 1)),
+        slope,
+        likelihood.statistic("lrt", null),
+        likelihood.statistic("score", null),
+        likelihood.statistic("pseudo_score", null),
+        *residuals[-1],
+    )

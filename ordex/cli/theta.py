@@ -1,0 +1,83 @@
+"""`ordex theta`."""
+
+from typing import Any
+
+import click
+
+from ordex.api.normal_effect import normal_effect
+from ordex.api.result import Result
+from ordex.api.theta import theta
+from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags, refuse
+from ordex.cli.output import digits_flag, emit, output_flags, refuse_overwriting
+
+
+def _analyse(file: str | None, counts: str | None, options: dict[str, Any]) -> Result:
+    if "from_delta" in options or "from_theta" in options:
+        delta, chance = options.pop("from_delta", None), options.pop("from_theta", None)
+        refuse(
+            given({"file": file, "counts": counts, **options}),
+            "does not go with --from-delta or --from-theta",
+        )
+        return normal_effect(delta=delta, theta=chance)
+    data = given_data(file, counts)
+    if "formula" not in options:
+        refuse(options.keys() & {"stratum_intervals"}, "goes with --formula")
+        result: Result = theta(data, **options)
+        return result
+    from ordex.api.regression import theta_regression
+
+    if "method" in options:
+        options["method"] = ",".join(options["method"])
+    refuse(
+        options.keys() & {"null", "model", "paired", "ranked", "by"},
+        "does not go with --formula",
+    )
+    return theta_regression(data, **options)
+
+
+@click.command("theta")
+@group_flags
+@data_flags
+@click.option(
+    "--method",
+    metavar="NAME,...",
+    multiple=True,
+    help="wald, logit-wald, lrt, score, pseudo-score, halperin, newcombe, "
+    "brunner-munzel.  [default: all; with --formula, score]",
+)
+@confidence_flag
+@click.option("--null", metavar="THETA0", help="Also test this value of theta.")
+@click.option("--model", metavar="cumulative-logit", help="Estimate theta under this model.")
+@click.option("--paired", is_flag=True, default=None, help="A square table, or --outcome A,B.")
+@click.option("--ranked", is_flag=True, default=None, help="Two samples of raw measurements.")
+@click.option("--formula", metavar="TERMS", help='Regress logit(theta) on columns: "gender + age".')
+@click.option(
+    "--stratum-intervals/--no-stratum-intervals",
+    default=None,
+    help="With --formula: an interval for each stratum, slow for many.  [default: on]",
+)
+@click.option("--from-delta", metavar="DELTA", help="No data: convert a normal effect size.")
+@click.option("--from-theta", metavar="THETA", help="No data: convert to a normal effect size.")
+@digits_flag
+@output_flags()
+def command(
+    file: str | None,
+    counts: str | None,
+    form: str,
+    output: str | None,
+    digits: int | None,
+    **flags: Any,
+) -> None:
+    """The ordinal effect size theta, and its intervals.
+
+    Theta is P(group 0 < group 1) + P(tie) / 2.
+
+    \b
+    Examples:
+      ordex theta --counts "19 2 1 0 0 / 7 3 4 3 2" --null 0.5
+      ordex theta --counts "34 10 2 / 6 8 8 / 2 5 4" --paired
+      ordex theta --counts "1.2 3.4 2.2 / 2.9 4.1 3.4 5" --ranked
+      ordex theta examples/shoulder-pain.csv --group treatment --outcome pain --formula gender
+    """
+    refuse_overwriting(output, file)
+    emit(_analyse(file, counts, given(flags)), form, output, digits)

@@ -1,0 +1,96 @@
+"""Two samples of raw measurements, as a table with a level for each distinct value."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ordex.reading.cells import Cell, NumberStyle, is_missing, parse_number, text_of
+from ordex.reading.contingency import is_typed_counts, named, split_counts
+from ordex.reading.files import open_source
+from ordex.reading.frames import is_frame
+from ordex.reading.labels import Label
+from ordex.reading.options import MAX_LEVELS, ReadOptions, quoted
+from ordex.reading.pairs import two_columns
+from ordex.reading.two_sample import Table, read_stratified
+from ordex_reference.errors import InputError
+from ordex_reference.table import TwoSampleTable
+
+
+def _table(
+    samples: Sequence[Counter[Cell]], names: Sequence[str], style: NumberStyle, notes: list[str]
+) -> Table:
+    if len(names) != 2:
+        raise InputError(f"--groups takes two labels, not {len(names)}")
+    point = style.point((cell for sample in samples for cell in sample), notes)
+    columns: dict[Fraction, tuple[str, list[int]]] = {}
+    missing = 0
+    for group, sample in enumerate(samples):
+        for cell, times in sample.items():
+            if is_missing(cell):
+                missing += times
+            elif (value := parse_number(cell, point)) is None:
+                raise InputError(
+                    f"sample {quoted(names[group])} has {quoted(cell)}, which is not a number"
+                )
+            else:
+                columns.setdefault(value, (text_of(cell), [0, 0]))[1][group] += times
+    if len(columns) > MAX_LEVELS:
+        raise InputError(f"there are more than {MAX_LEVELS:,} distinct values, which is the limit")
+    values = sorted(columns)
+    counts = TwoSampleTable(
+        *(tuple(columns[value][1][group] for value in values) for group in (0, 1))
+    )
+    labels = tuple(Label(columns[value][0], value) for value in values)
+    return Table(counts, (names[0], names[1]), labels, missing, tuple(notes))
+
+
+def _listed(data: Any, options: ReadOptions) -> Table:
+    samples = (
+        split_counts(data)
+        if isinstance(data, str)
+        else list(data)
+        if isinstance(data, Iterable)
+        else []
+    )
+    if len(samples) != 2 or not all(
+        isinstance(s, Iterable) and not isinstance(s, str) for s in samples
+    ):
+        raise InputError('ranked data are two samples of numbers, such as "1.2 3.4 / 2.5 4 7"')
+    tallies: list[Counter[Cell]] = [Counter(map(text_of, sample)) for sample in samples]
+    style = NumberStyle(options.get("decimal") or ".")
+    return _table(tallies, named(options, "groups") or ["0", "1"], style, [])
+
+
+def read_measurements(
+    data: object, by: str | None, options: ReadOptions
+) -> Iterator[tuple[str, Table]]:
+    """The samples for each value of `by`, or the only ones."""
+    in_file = isinstance(data, os.PathLike) or (isinstance(data, str) and not is_typed_counts(data))
+    if options.get("group") is not None or by is not None:
+        for key, table in read_stratified(data, [] if by is None else [by], options).items():
+            kept = table.counts.occupied  # a value that only another stratum has is no level here
+            counts = TwoSampleTable(*(tuple(row[i] for i in kept) for row in table.counts))
+            labels = tuple(table.labels[i] for i in kept)
+            value = "".join(label.text for label in key)
+            yield value, Table(counts, table.groups, labels, table.rows_left_out, table.notes)
+        return
+    for flag in "weight", "where", "levels":
+        if options.get(flag):
+            raise InputError(f"with --ranked, --{flag} needs --group and --outcome")
+    if not in_file and not is_frame(data):
+        yield "", _listed(data, options)
+        return
+    if options.get("outcome") is None:
+        raise InputError(
+            "--ranked needs its columns named: --group COL --outcome COL, or a column a sample "
+            "with --outcome A,B"
+        )
+    columns = two_columns(options, "--ranked, without --group,")
+    with open_source(data, options, columns) as source:
+        tallies = [
+            Counter({key[0]: n for key, n in source.tally([c]).items() if text_of(key[0])})
+            for c in columns
+        ]
+    yield "", _table(tallies, named(options, "groups") or columns, source.style, source.notes)

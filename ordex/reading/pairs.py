@@ -1,0 +1,128 @@
+"""Matched pairs: a square table, or two outcome columns."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ordex.reading.cells import text_of
+from ordex.reading.contingency import distinct_labels, named, ordered_columns, read_contingency
+from ordex.reading.grid import Grid
+from ordex.reading.labels import Label, Labels, order_levels, split_list
+from ordex.reading.options import ReadOptions, listing
+from ordex.reading.records import Axis, Crosstab, cross_tabulate
+from ordex.reading.two_sample import Table
+from ordex_reference.errors import InputError
+from ordex_reference.table import TwoSampleTable
+
+MAX_PAIRED_LEVELS = 50
+
+
+class Pairs(NamedTuple):
+    """`counts[i][j]` pairs have the first outcome at level i and the second at level j."""
+
+    counts: tuple[tuple[int, ...], ...]
+    margins: Table
+
+
+def two_columns(options: ReadOptions, design: str) -> list[str]:
+    columns = split_list(options.get("outcome"), "--outcome")
+    if len(columns) != 2 or options.get("group") is not None:
+        raise InputError(f"{design} takes two outcome columns, as --outcome A,B, and no --group")
+    return columns
+
+
+def _pairs(
+    counts: Sequence[Sequence[int]],
+    names: Sequence[str],
+    levels: Sequence[Label],
+    left_out: int,
+    notes: Sequence[str],
+) -> Pairs:
+    if len(names) != 2:
+        raise InputError(f"--groups takes two labels, not {len(names)}: {listing(names)}")
+    rows = tuple(map(tuple, counts))
+    margins = TwoSampleTable(tuple(map(sum, rows)), tuple(map(sum, zip(*rows, strict=True))))
+    return Pairs(rows, Table(margins, (names[0], names[1]), tuple(levels), left_out, tuple(notes)))
+
+
+def _check_size(levels: int) -> None:
+    if levels > MAX_PAIRED_LEVELS:
+        raise InputError(
+            f"there are {levels:,} levels, past the limit of {MAX_PAIRED_LEVELS} for pairs"
+        )
+
+
+def _square_grid(data: object, options: ReadOptions) -> Grid:
+    """A first column of numbers is labels if that is what makes the table square."""
+    attempts = [options] if "row_labels" in options else [options, options | {"row_labels": True}]
+    errors = []
+    for attempt in attempts:
+        try:
+            grid = read_contingency(data, attempt)
+        except InputError as error:
+            errors.append(error)
+            continue
+        shape = len(grid.counts), len(grid.counts[0])
+        if shape[0] == shape[1]:
+            return grid
+        errors.append(
+            InputError("matched pairs need a square table, not one of {} by {}".format(*shape))
+        )
+    raise errors[0]
+
+
+def _from_table(data: object, options: ReadOptions) -> Pairs:
+    grid = _square_grid(data, options)
+    _check_size(len(grid.counts))
+    if grid.row_labels and grid.column_labels:
+        labels, columns = distinct_labels(grid.column_labels, grid, (), "level")
+        rows = [labels.find(text_of(cell)) for cell in grid.row_labels]
+        if set(rows) == set(columns):
+            grid.counts = [grid.counts[rows.index(label)] for label in columns]
+        else:
+            grid.notes.append(
+                "Rows and columns have different labels, and were matched by position."
+            )
+    names = named(options, "levels")
+    grid.column_labels = grid.column_labels or grid.row_labels
+    levels, grid.counts = ordered_columns(grid, names)
+    _check_size(len(levels))
+    turned = Grid(grid.transposed().counts, None, grid.column_labels, grid.style)
+    counts = list(zip(*ordered_columns(turned, names)[1], strict=True))
+    return _pairs(counts, named(options, "groups") or ["rows", "columns"], levels, 0, grid.notes)
+
+
+def _common_levels(
+    crosstab: Crosstab, names: Sequence[str]
+) -> tuple[list[Label], dict[Label, int]]:
+    """One scale for both columns, and each column's labels' positions on it."""
+    own = [*crosstab.stored[0], *crosstab.stored[1], *crosstab.present(0), *crosstab.present(1)]
+    labels = Labels.merged(own, names)
+    present = list(dict.fromkeys(labels.require(label.text, "level") for label in own))
+    stored = present if crosstab.stored[0] and len(crosstab.stored[0]) == len(present) else []
+    levels = order_levels(labels, present, names, stored, crosstab.notes)
+    _check_size(len(levels))
+    return levels, {label: levels.index(labels.require(label.text, "level")) for label in own}
+
+
+def read_pairs(data: object, by: str | None, options: ReadOptions) -> Iterator[tuple[str, Pairs]]:
+    """The table of pairs for each value of `by`, or the only one."""
+    if options.get("outcome") is None and options.get("group") is None and by is None:
+        yield "", _from_table(data, options)
+        return
+    columns, names = two_columns(options, "--paired"), named(options, "levels")
+    axes = [Axis(column, names) for column in columns] + ([] if by is None else [Axis(by)])
+    crosstab = cross_tabulate(data, axes, options)
+    levels, position = _common_levels(crosstab, names)
+    tables: dict[tuple[Label, ...], list[list[int]]] = defaultdict(
+        lambda: [[0] * len(levels) for _ in levels]
+    )
+    for key, count in crosstab.counts.items():
+        tables[key[2:]][position[key[0]]][position[key[1]]] += count
+    left_out = crosstab.left_out(2)
+    groups = named(options, "groups") or columns
+    for key in sorted(tables, key=lambda key: [label.sort_key for label in key]):
+        yield (
+            "".join(label.text for label in key),
+            _pairs(tables[key], groups, levels, left_out[key], crosstab.notes),
+        )

@@ -1,0 +1,33 @@
+"""Numbers, intervals and percentages as the reports show them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ordex_reference.numbers import Number
+from ordex_reference.numbers.views import decimal, number_object
+
+if TYPE_CHECKING:
+    from ordex_reference.effect_size.inversion import Interval
+
+
+def number_objects(values: Sequence[Number], digits: int) -> list[dict[str, Any]]:
+    known = {value: number_object(value, digits) for value in set(values)}
+    return [dict(known[value]) for value in values]
+
+
+def attributes(source: object, names: str, digits: int) -> dict[str, Any]:
+    """The named attributes, parted by spaces, as number objects."""
+    return {name: number_object(getattr(source, name), digits) for name in names.split()}
+
+
+def decimals(digits: int, *values: Number) -> list[str]:
+    return [decimal(value, digits) for value in values]
+
+
+def interval_text(interval: "Interval", digits: int) -> str:
+    return " to ".join(decimals(digits, interval.low, interval.high))
+
+
+def percent(share: Fraction) -> str:
+    return f"{decimal(100 * share, 110 if 10**100 % share.denominator == 0 else 6)}%"

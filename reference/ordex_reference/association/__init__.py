@@ -1,0 +1,1 @@
+"""Interval-ordinal association (Schollenberger, Agresti and Wackerly)."""

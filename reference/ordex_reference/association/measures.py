@@ -1,0 +1,163 @@
+"""tau-b' and gamma', their ordinary forms, and their variances (sections 2 and 3).
+
+Rows are the ordinal levels and columns the interval values, both rising. Every sum over pairs is
+half the sum, over cells, of the count times that sum's derivative in the count. Running sums give
+the derivatives, so the work is linear in the cells. They are written over any number type.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import Literal, NamedTuple
+
+from ordex_reference.numbers import SignedRoot, Undefined
+from ordex_reference.numbers.precision import Real
+from ordex_reference.numbers.rationals import to_integers
+from ordex_reference.solvers import Matrix, Vector, dot
+
+Sampling = Literal["full", "fixed_columns", "fixed_rows"]
+
+
+def before_less_after(counts: Vector) -> list[Real]:
+    """For each position, the sum of those before it less the sum of those after it."""
+    total = sum(counts)
+    return [2 * upto - n - total for upto, n in zip(accumulate(counts), counts, strict=True)]
+
+
+def _others(counts: Vector) -> list[Real]:
+    total = sum(counts)
+    return [total - n for n in counts]
+
+
+class Kernel(NamedTuple):
+    """For each column b, the sum over b' of counts[b'] times a, |a| and a^2, for the x-score a."""
+
+    signed: Callable[[Vector], list[Real]]
+    absolute: Callable[[Vector], list[Real]]
+    squared: Callable[[Vector], list[Real]]
+
+
+SIGNS = Kernel(before_less_after, _others, _others)
+
+
+def distances(x: Vector) -> Kernel:
+    """The x-score x_b - x_b'."""
+
+    def signed(counts: Vector) -> list[Real]:
+        total, moment = sum(counts), dot(counts, x)
+        return [total * value - moment for value in x]
+
+    def absolute(counts: Vector) -> list[Real]:
+        moments = before_less_after([n * value for n, value in zip(counts, x, strict=True)])
+        return [n * v - m for n, v, m in zip(before_less_after(counts), x, moments, strict=True)]
+
+    def squared(counts: Vector) -> list[Real]:
+        total, moment, second = sum(counts), dot(counts, x), dot(counts, [v * v for v in x])
+        return [total * v * v - 2 * moment * v + second for v in x]
+
+    return Kernel(signed, absolute, squared)
+
+
+class Slopes(NamedTuple):
+    """For each cell, the derivatives of C - D, of C + D, and of the two factors under (2.4)'s
+    roots.
+    """
+
+    difference: Matrix
+    untied: Matrix
+    x_spread: Matrix
+    y_spread: Matrix
+
+
+def slopes(counts: Matrix, kernel: Kernel) -> Slopes:
+    """Equations (3.2) to (3.4), from the definitions."""
+    columns = list(zip(*counts, strict=True))
+    totals = [sum(column) for column in columns]
+    return Slopes(
+        [kernel.signed(row) for row in zip(*map(before_less_after, columns), strict=True)],
+        [kernel.absolute([t - n for t, n in zip(totals, row, strict=True)]) for row in counts],
+        [kernel.squared(totals)] * len(counts),
+        [[others] * len(totals) for others in _others([sum(row) for row in counts])],
+    )
+
+
+def twice_sum(counts: Matrix, slope: Matrix) -> Real:
+    """Twice the sum over pairs that has these derivatives."""
+    return sum(map(dot, counts, slope))
+
+
+def gamma_influence(counts: Matrix, s: Slopes) -> tuple[list[list[Real]], Real]:
+    """(psi, w): gamma's derivative in each count is psi / sqrt(w)."""
+    nu, delta = twice_sum(counts, s.difference), twice_sum(counts, s.untied)
+    rows = zip(s.difference, s.untied, strict=True)
+    return [[2 * (delta * a - nu * b) for a, b in zip(*row, strict=True)] for row in rows], delta**4
+
+
+def tau_influence(counts: Matrix, s: Slopes) -> tuple[list[list[Real]], Real]:
+    """(psi, w): tau's derivative in each count is psi / sqrt(w)."""
+    nu, u, v = (twice_sum(counts, slope) for slope in (s.difference, s.x_spread, s.y_spread))
+    rows = zip(s.difference, s.x_spread, s.y_spread, strict=True)
+    psi = [
+        [2 * u * v * a - nu * (v * b + u * c) for a, b, c in zip(*row, strict=True)] for row in rows
+    ]
+    return psi, (u * v) ** 3
+
+
+def _variance(counts: Matrix, psi: Matrix, w: int, sampling: Sampling) -> Fraction:
+    """Equation (3.1) over n: the spread of the derivatives within each multinomial sample."""
+    if sampling == "full":
+        counts, psi = [[n for row in counts for n in row]], [[x for row in psi for x in row]]
+    elif sampling == "fixed_columns":
+        counts, psi = list(zip(*counts, strict=True)), list(zip(*psi, strict=True))
+    parts = (
+        dot(ns, [x * x for x in xs]) - Fraction(dot(ns, xs) ** 2, sum(ns))
+        for ns, xs in zip(counts, psi, strict=True)
+        if any(ns)
+    )
+    return sum(parts, Fraction(0)) / w
+
+
+@dataclass(frozen=True)
+class Measure:
+    """An estimate, and its asymptotic variance under each kind of multinomial sampling."""
+
+    estimate: SignedRoot | Fraction | Undefined
+    variance: Fraction | Undefined
+    variance_fixed_columns: Fraction | Undefined
+    variance_fixed_rows: Fraction | Undefined
+
+    def variance_under(self, sampling: Sampling) -> Fraction | Undefined:
+        if sampling == "full":
+            return self.variance
+        return self.variance_fixed_rows if sampling == "fixed_rows" else self.variance_fixed_columns
+
+
+class Measures(NamedTuple):
+    concordance: Fraction
+    discordance: Fraction
+    tau: Measure
+    gamma: Measure
+
+
+def measures(counts: Sequence[Sequence[int]], values: Sequence[Fraction] | None) -> Measures:
+    """With `values`, the weights, tau-b' and gamma'; without, the counts of pairs, tau-b and gamma.
+
+    >>> measures([[2, 1], [1, 2]], [Fraction(0), Fraction(5)]).gamma.estimate
+    Fraction(3, 5)
+    """
+    x, scale = to_integers(values or ())
+    s = slopes(counts, distances(x) if values else SIGNS)
+    nu, delta, u, v = (twice_sum(counts, slope) for slope in s)
+    weights = Fraction(delta + nu, 4 * scale), Fraction(delta - nu, 4 * scale)
+    if not (u and v):
+        why = Undefined(f"every subject has the same {'interval value' if v else 'ordinal level'}")
+        return Measures(*weights, *[Measure(why, why, why, why)] * 2)
+
+    def measure(estimate: SignedRoot | Fraction, influence: tuple[Matrix, int]) -> Measure:
+        under = partial(_variance, counts, *influence)
+        return Measure(estimate, under("full"), under("fixed_columns"), under("fixed_rows"))
+
+    tau = measure(SignedRoot(nu * abs(nu), u * v), tau_influence(counts, s))
+    return Measures(*weights, tau, measure(Fraction(nu, delta), gamma_influence(counts, s)))

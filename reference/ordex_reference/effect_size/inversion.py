@@ -1,0 +1,145 @@
+"""Tests of theta from restricted fits, and the intervals that invert them (sections 3.2 to 3.4)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from ordex_reference.distributions import chi_square_p
+from ordex_reference.effect_size.fit_statistics import FitMethod
+from ordex_reference.effect_size.profile import Fit, Profile
+from ordex_reference.numbers import Number, Numerical
+from ordex_reference.numbers.arithmetic import Arithmetic, from_mpf, multiprecision, to_mpf
+from ordex_reference.numbers.fitted import spare_bits
+from ordex_reference.numbers.precision import Context, Real
+from ordex_reference.solvers import rising_root
+
+
+class _Limit:
+    """The phi at which a statistic reaches z^2. Each precision starts from the last one."""
+
+    def __init__(self, profile: Profile, method: FitMethod, z: Numerical) -> None:
+        self._profile, self._method, self._z = profile, method, z
+        self._previous: tuple[Real, Real] | None = None
+        self.fit: Fit | None = None
+
+    def _search(self, z: Real, tolerance: Real, ar: Arithmetic) -> Fit:
+        profile = self._profile
+        estimate = profile.estimate(ar)[0]
+        fits = {}
+
+        def excess(x: Real) -> Real:
+            fit = fits[x] = profile.fit(estimate * ar.exp(-x), ar)
+            return ar.sqrt(abs(profile.statistic(self._method, fit, ar))) - z
+
+        guess, width = self._previous or (min(profile.first_guess(z, ar), ar.number(1)), 0.5)
+        root = rising_root(excess, ar.number(guess), ar.number(guess) * width, tolerance, -z)
+        self._previous = root, 4 * tolerance
+        return fits[root]
+
+    def solve(self, ctx: Context, upper: bool) -> Real:
+        z = self._z.at(ctx)
+        with multiprecision(ctx.prec + spare_bits(self._profile.total, float(z))) as ar:
+            z, tolerance = from_mpf(ar, z), ar.number(2) ** -ctx.prec
+            fit = self._profile.quick_limit(self._method, z, tolerance, ar)
+            self.fit = fit or self._search(z, tolerance, ar)
+            return to_mpf(ctx, 1 - self.fit.phi if upper else self.fit.phi)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A confidence interval. Its limits are computed when first read."""
+
+    low: Number
+    high: Number
+
+    @property
+    def unique(self) -> bool:
+        """False if, at a limit, the restricted fit is one of several that are equally likely."""
+        return True
+
+    @property
+    def proved(self) -> bool:
+        """False if, at a limit, the restricted fit is the best found but not proved the best."""
+        return True
+
+
+@dataclass(frozen=True, repr=False)
+class FittedInterval(Interval):
+    _limits: tuple[tuple[Numerical, Any], ...]
+
+    def _fits(self) -> list[Fit]:
+        for value, limit in self._limits:
+            if limit.fit is None:
+                float(value)
+        return [limit.fit for _, limit in self._limits]
+
+    @property
+    def unique(self) -> bool:
+        return all(fit.unique for fit in self._fits())
+
+    @property
+    def proved(self) -> bool:
+        return all(fit.proved for fit in self._fits())
+
+    def __repr__(self) -> str:
+        return f"Interval(low={self.low!r}, high={self.high!r})"
+
+
+@dataclass(frozen=True)
+class ThetaTest:
+    """A two-sided test. The statistic is a chi-square on 1 df, or for Brunner-Munzel t^2."""
+
+    statistic: Number
+    p_value: Number
+
+
+def chi_square_test(statistic: Numerical) -> ThetaTest:
+    return ThetaTest(statistic, chi_square_p(statistic, 1))
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """Restricted fits on both sides of the `estimate`; `down` has the groups exchanged."""
+
+    up: Profile
+    down: Profile
+    estimate: Fraction | Numerical
+
+    def interval(self, method: FitMethod, z: Numerical) -> Interval:
+        ends: list[Number] = []
+        limits = []
+        for upper, profile in enumerate((self.down, self.up)):
+            if self.estimate == upper:
+                ends.append(Fraction(upper))
+            else:
+                limit = _Limit(profile, method, z)
+                ends.append(value := Numerical(partial(limit.solve, upper=bool(upper))))
+                limits.append((value, limit))
+        return FittedInterval(ends[0], ends[1], tuple(limits))
+
+    def at_null(
+        self, null: Fraction, read: Callable[[Profile, Fit, Arithmetic], Real], ctx: Context
+    ) -> Real:
+        """Some quantity of the restricted fit at theta = `null`, for 0 < null < 1."""
+        bits = ctx.prec + spare_bits(self.up.total) + 2 * null.denominator.bit_length() + 40
+        with multiprecision(bits) as ar:
+            raised = ar.number(1 - null) < self.up.estimate(ar)[0]
+            profile, phi = (self.up, 1 - null) if raised else (self.down, null)
+            return to_mpf(ctx, ar.chop(read(profile, profile.fit(ar.number(phi), ar), ar)))
+
+    def statistic(self, method: FitMethod, null: Fraction) -> Fraction | Numerical:
+        if null == self.estimate:
+            return Fraction(0)
+        return Numerical(partial(self.at_null, null, partial(_statistic, method)))
+
+    def test(self, method: FitMethod, null: Fraction) -> ThetaTest:
+        statistic = self.statistic(method, null)
+        if isinstance(statistic, Fraction):
+            return ThetaTest(statistic, Fraction(1))
+        return chi_square_test(statistic)
+
+
+def _statistic(method: FitMethod, profile: Profile, fit: Fit, ar: Arithmetic) -> Real:
+    return profile.statistic(method, fit, ar)

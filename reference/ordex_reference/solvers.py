@@ -1,0 +1,150 @@
+"""Root finders and linear algebra over any number type; SciPy's work in binary64 only."""
+
+from collections.abc import Callable, Sequence
+from operator import mul
+from typing import TypeAlias
+
+from ordex_reference.errors import PrecisionError
+from ordex_reference.numbers.arithmetic import Arithmetic
+from ordex_reference.numbers.precision import Real
+
+Vector: TypeAlias = Sequence[Real]
+Matrix: TypeAlias = Sequence[Vector]
+
+
+def dot(a: Vector, b: Vector) -> Real:
+    return sum(map(mul, a, b))
+
+
+def find_root(
+    f: Callable[[Real], Real], low: tuple[Real, Real], high: tuple[Real, Real], tolerance: Real
+) -> Real:
+    """Where f changes sign between two (x, f(x)) pairs, to a relative `tolerance`.
+
+    Chandrupatla's (1997) method: inverse quadratic interpolation where it is safe, else bisection.
+    """
+    (a, fa), (b, fb) = low, high
+    if not fa or not fb:
+        return b if fa else a
+    t = fa / (fa - fb)
+    t = t if 1e-9 < t < 1 - 1e-9 else 0.5
+    for _ in range(20_000):
+        x = a + t * (b - a)
+        fx = f(x)
+        if fx != fx:
+            break
+        if (fx > 0) == (fa > 0):
+            c, fc = a, fa
+        else:
+            c, fc, b, fb = b, fb, a, fa
+        a, fa = x, fx
+        best = a if abs(fa) < abs(fb) else b
+        if not fx or abs(b - a) <= 2 * tolerance * abs(best):
+            return best
+        xi, ratio = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        t = 0.5
+        if ratio * ratio < xi and (1 - ratio) ** 2 < 1 - xi:
+            t = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
+                fc - fb
+            )
+        least = tolerance * abs(best / (b - a))
+        t = min(max(t, least), 1 - least)
+    raise PrecisionError("a root search did not converge")
+
+
+def rising_root(
+    f: Callable[[Real], Real], guess: Real, step: Real, tolerance: Real, at_zero: Real | None = None
+) -> Real:
+    """The root of a rising f, bracketed by ever longer steps from `guess`.
+
+    With `at_zero`, the value of f at 0, the search keeps to positive numbers.
+    """
+    near = guess, f(guess)
+    step = step if near[1] < 0 else -step
+    for _ in range(200):
+        x = near[0] + step
+        far = (0 * x, at_zero) if at_zero is not None and x <= 0 else (x, f(x))
+        if (far[1] < 0) != (near[1] < 0):
+            return find_root(f, near, far, tolerance)
+        near, step = far, step * (2 if abs(step) > abs(x) / 64 else 32)
+    raise PrecisionError("a root could not be bracketed")
+
+
+def solve(matrix: Matrix, columns: Matrix) -> list[list[Real]] | None:
+    """The solution for each right-hand side, by elimination; None if the matrix is singular."""
+    size = len(matrix)
+    rows = [[*row, *(column[i] for column in columns)] for i, row in enumerate(matrix)]
+    for i in range(size):
+        best = max(range(i, size), key=lambda r: abs(rows[r][i]))
+        rows[i], rows[best] = rows[best], rows[i]
+        pivot = rows[i][i]
+        if not abs(pivot) > 0:
+            return None
+        top = rows[i][i:] = [x / pivot for x in rows[i][i:]]
+        for row in rows:
+            if row is not rows[i] and (factor := row[i]):
+                row[i:] = [x - factor * y for x, y in zip(row[i:], top, strict=True)]
+    return [[row[size + j] for row in rows] for j in range(len(columns))]
+
+
+def invert(matrix: Matrix) -> list[list[Real]] | None:
+    size = range(len(matrix))
+    return solve(list(zip(*matrix, strict=True)), [[int(i == j) for j in size] for i in size])
+
+
+class Newton:
+    """Newton's method for a system whose unknowns are of order 1, or only relatively known.
+
+    The Jacobian is by differences, and is kept, also between calls, for as long as it gives quick
+    progress. `equations` returns None outside their domain.
+    """
+
+    def __init__(self) -> None:
+        self._inverse: Matrix | None = None
+
+    def _refresh(
+        self, equations: Callable[[Vector], Vector | None], x: Vector, fx: Vector, ar: Arithmetic
+    ) -> None:
+        self._inverse, columns, root = None, [], ar.sqrt(ar.eps)
+        for i, value in enumerate(x):
+            h = root * (1 + abs(value))
+            moved = equations([*x[:i], value + h, *x[i + 1 :]])
+            if moved is None:
+                return
+            columns.append([(after - before) / h for after, before in zip(moved, fx, strict=True)])
+        self._inverse = invert(list(zip(*columns, strict=True)))
+
+    def solve(
+        self,
+        equations: Callable[[Vector], Vector | None],
+        x: Vector,
+        tolerance: Real,
+        ar: Arithmetic,
+    ) -> Vector | None:
+        """The root near x, or None if the steps do not shrink."""
+        last, stale, setbacks = None, self._inverse is None, 0
+        for _ in range(60):
+            fx = equations(x)
+            if fx is not None and stale:
+                self._refresh(equations, x, fx, ar)
+            if fx is None or self._inverse is None:
+                break
+            step = [dot(row, fx) for row in self._inverse]
+            size = max(abs(d) / (1 + abs(value)) for d, value in zip(step, x, strict=True))
+            if not size < 2:
+                break
+            x = [value - d for value, d in zip(x, step, strict=True)]
+            if not size or (last is not None and size * min(1, 4 * size / last) < tolerance):
+                return x
+            if last is not None:
+                setbacks += size > last / 2
+                if setbacks > 4:
+                    break
+                # A new Jacobian costs len(x) evaluations: take one unless the old would finish
+                # soon.
+                stale = not stale and size * (size / last) ** (2 * len(x) + 2) > tolerance
+            else:
+                stale = size > 0.1
+            last = size
+        self._inverse = None
+        return None
