@@ -17,7 +17,7 @@ Cell: TypeAlias = object  # text, a number, None, or whatever else a data frame 
 
 # Invisible marks go, and full-width digits become plain ones.
 _TIDY = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a")) | {
-    0xFF10 + digit: str(digit) for digit in range(10)
+    0xFEE0 + ord(plain): plain for plain in "0123456789.-"
 }
 _MISSING = re.compile(r"|na|n/a|#n/a|<na>|nan|null|\\n|\.[a-z_]?", re.IGNORECASE)
 _SHAPE = (

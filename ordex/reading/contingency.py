@@ -2,17 +2,18 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ordex.reading.cells import Cell, NumberStyle, text_of
+from ordex.reading.cells import Cell, NumberStyle, looks_numeric, text_of
 from ordex.reading.files import open_source
 from ordex.reading.frames import is_frame
 from ordex.reading.grid import Grid, counts_grid, read_grid
 from ordex.reading.labels import Label, Labels, order_levels, split_list
 from ordex.reading.options import MAX_LEVELS, ReadOptions, quoted
-from ordex.reading.source import Row
+from ordex.reading.source import Row, Source
 from ordex.reading.totals import without_totals
 from ordex_reference.errors import InputError
 
@@ -52,8 +53,27 @@ def _listed_grid(data: Any, style: NumberStyle) -> Grid:
     return counts_grid(body, 0, None, "the counts", style, [])
 
 
-def read_contingency(data: object, options: ReadOptions) -> Grid:
-    """Counts typed or passed as lists are taken as they are; a file may have labels and totals."""
+def _labelled(source: Source, options: ReadOptions, fits: Callable[[Grid], bool]) -> Grid | None:
+    """The table read with a header and row labels, if that reading works and `fits`."""
+    if options.get("header") is False or options.get("row_labels") is False:
+        return None
+    trial = replace(source, notes=list(source.notes))
+    try:
+        grid = without_totals(
+            read_grid(trial, options | {"header": True, "row_labels": True}), options
+        )
+    except InputError:
+        return None
+    return grid if not looks_numeric(grid.corner) and fits(grid) else None
+
+
+def read_contingency(
+    data: object, options: ReadOptions, labelled_if: Callable[[Grid], bool] | None = None
+) -> Grid:
+    """Counts typed or passed as lists are taken as they are; a file may have labels and totals.
+
+    `labelled_if` lets an analysis recognise its own numeric labels, which look like counts.
+    """
     for flag in "weight", "where":
         if options.get(flag):
             raise InputError(f"--{flag} needs data with named columns: give --outcome as well")
@@ -61,7 +81,8 @@ def read_contingency(data: object, options: ReadOptions) -> Grid:
         data = split_counts(data)
     if isinstance(data, str | os.PathLike) or is_frame(data):
         with open_source(data, options, ()) as source:
-            grid = without_totals(read_grid(source, options), options)
+            found = labelled_if and _labelled(source, options, labelled_if)
+            grid = found or without_totals(read_grid(source, options), options)
     else:
         grid = _listed_grid(data, NumberStyle(options.get("decimal")))
         if options.get("totals"):

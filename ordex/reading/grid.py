@@ -39,10 +39,13 @@ class Grid:
     column_labels: list[Cell] | None = None
     style: NumberStyle = field(default_factory=NumberStyle)
     notes: list[str] = field(default_factory=list)
+    corner: str = ""
 
     def transposed(self) -> "Grid":
         columns = [list(column) for column in zip(*self.counts, strict=True)]
-        return Grid(columns, self.column_labels, self.row_labels, self.style, self.notes)
+        return Grid(
+            columns, self.column_labels, self.row_labels, self.style, self.notes, self.corner
+        )
 
 
 def _filled_rows(source: Source) -> list[Row]:
@@ -249,4 +252,5 @@ def counts_grid(
                 what = f" ({quoted(text_of(titles[i]))})" if titles else ""
                 place = f"row {row.number}{who}, column {i + skip + 1}{what}"
                 raise InputError(f"{place} of {name} {error}") from None
-    return Grid(counts, [row.cells[0] for row in body] if skip else None, titles, style, notes)
+    labels = [row.cells[0] for row in body] if skip else None
+    return Grid(counts, labels, titles, style, notes, text_of(header.cells[0]) if header else "")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from ordex.reading.cells import parse_number, text_of
+from ordex.reading.cells import parse_number
 from ordex.reading.contingency import named, ordered_columns, read_contingency
 from ordex.reading.grid import Grid
 from ordex.reading.labels import Label
@@ -51,28 +51,13 @@ def _label_values(grid: Grid) -> list[Values]:
     return [(number,) for number in numbers] if len(numbers) == len(grid.counts[0]) else []
 
 
-def _grid(data: object, values: Sequence[Values], options: ReadOptions) -> Grid:
-    """A first row of rising numbers after a word is the columns' values, though it looks like
-    counts.
-    """
-    if "header" not in options and "row_labels" not in options:
-        try:
-            plain = read_contingency(
-                data, options | {"header": False, "row_labels": True, "totals": False}
-            )
-            headed = read_contingency(data, options | {"header": True, "row_labels": True})
-        except InputError:
-            pass
-        else:
-            own, corner = _label_values(headed), text_of((plain.row_labels or ["0"])[0])
-            if own and parse_number(corner) is None and own == (list(values) or sorted(set(own))):
-                headed.notes.append("The first row was read as the columns' values.")
-                return headed
-    return read_contingency(data, options)
-
-
 def _from_table(data: object, values: Sequence[Values], options: ReadOptions) -> IntervalTable:
-    grid = _grid(data, values, options)
+
+    def has_values(grid: Grid) -> bool:
+        own = [] if options.get("transpose") else _label_values(grid)
+        return bool(own) and own == (list(values) or sorted(set(own)))
+
+    grid = read_contingency(data, options, has_values)
     width, values = len(grid.counts[0]), values or _label_values(grid)
     if not values:
         raise InputError(

@@ -52,27 +52,15 @@ def _check_size(levels: int) -> None:
         )
 
 
-def _square_grid(data: object, options: ReadOptions) -> Grid:
-    """A first column of numbers is labels if that is what makes the table square."""
-    attempts = [options] if "row_labels" in options else [options, options | {"row_labels": True}]
-    errors = []
-    for attempt in attempts:
-        try:
-            grid = read_contingency(data, attempt)
-        except InputError as error:
-            errors.append(error)
-            continue
-        shape = len(grid.counts), len(grid.counts[0])
-        if shape[0] == shape[1]:
-            return grid
-        errors.append(
-            InputError("matched pairs need a square table, not one of {} by {}".format(*shape))
-        )
-    raise errors[0]
+def _same_labels(grid: Grid) -> bool:
+    return {*map(text_of, grid.row_labels or ())} == {*map(text_of, grid.column_labels or ())}
 
 
 def _from_table(data: object, options: ReadOptions) -> Pairs:
-    grid = _square_grid(data, options)
+    grid = read_contingency(data, options, _same_labels)
+    if len(grid.counts) != len(grid.counts[0]):
+        shape = f"{len(grid.counts)} by {len(grid.counts[0])}"
+        raise InputError(f"matched pairs need a square table, not one of {shape}")
     _check_size(len(grid.counts))
     if grid.row_labels and grid.column_labels:
         labels, columns = distinct_labels(grid.column_labels, grid, (), "level")

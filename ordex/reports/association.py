@@ -50,7 +50,8 @@ def _notes(result: AssociationResult) -> list[str]:
     if model.rank >= len(result.table.values):
         notes.append(
             "Some contrasts of the logits have almost no variance and so get great weight. So "
-            "the paper's beta can be far off, with a standard error that is much too small. Prefer "
+            "the paper's beta can be far off, even for large counts, and its s.e. too small. "
+            "Prefer "
             "the stable estimate, which is ordex's own."
         )
     return notes

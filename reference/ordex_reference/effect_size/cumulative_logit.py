@@ -82,7 +82,7 @@ def is_separated(table: TwoSampleTable) -> bool:
 
 
 def has_no_effect(table: TwoSampleTable) -> bool:
-    """Whether beta is exactly 0. Its score there is Wilcoxon's statistic, so it is at theta = 1/2."""
+    """Whether beta is exactly 0: its score there is the sample theta less 1/2, rescaled."""
     return bool(sample_moments(table).theta == Fraction(1, 2))
 
 

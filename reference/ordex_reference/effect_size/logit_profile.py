@@ -31,11 +31,21 @@ class LogitProfile:
         m, n = self.sizes = sum(table.row0), sum(table.row1)
         # The second derivative, estimated from the last two evaluations.
         self.curvature: Real = m * n / (m + n) / 2
+        self._span: Real = 1
         self._last: tuple[Real, Real] | None = None
 
     def kink_slope(self, side: int) -> Real:
         """The slope just to one side of the kink."""
         return side * (self._sides[side].cap or 0) / 2
+
+    def _learn_curvature(self, eta: Real, slope: Real, ar: Arithmetic) -> None:
+        last, self._last, least = self._last, (eta, slope), ar.sqrt(ar.eps)
+        if last and abs(eta - last[0]) > least:
+            secant, self._span = (slope - last[1]) / (eta - last[0]), abs(eta - last[0])
+            self.curvature = secant if secant > 0 else self.curvature
+        elif last and self._span > 1e-6:  # too short a step to correct a secant taken from afar
+            self.at(eta + 4 * least, ar)
+            self._last = eta, slope
 
     def at(self, eta: Real, ar: Arithmetic, side: int = 0) -> Point:
         """`side` says, for a kinked table at eta = 0, which slope is wanted."""
@@ -48,9 +58,7 @@ class LogitProfile:
         slope = side * ((profile.cap if self.kinked else fit.nu) or 0) * (1 - fit.phi)
         if self.kinked:
             self.curvature = abs(slope) * fit.phi
-        elif self._last and abs(eta - self._last[0]) > ar.sqrt(ar.eps):
-            secant = (slope - self._last[1]) / (eta - self._last[0])
-            self.curvature = secant if secant > 0 else self.curvature
-        self._last = eta, slope
+        else:
+            self._learn_curvature(eta, slope, ar)
         rows = profile.on_all_levels(fit)[::side]
         return Point(profile.statistic("lrt", fit, ar) / 2, slope, rows, fit.proved, fit.unique)

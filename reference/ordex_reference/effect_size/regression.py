@@ -94,10 +94,13 @@ class ThetaModel:
         points, small = evaluate(beta), ar.sqrt(ar.eps)
         for _ in range(500 + 20 * len(sides)):
             held = [k for k, side in sides.items() if not side]
+            pinned = [*(self.matrix[k] for k in held), *fixed]
             slopes = [0 if sides.get(k) == 0 else point.slope for k, point in enumerate(points)]
             downhill = [-dot(slopes, column) for column in zip(*rows, strict=True)]
             weights = [ar.number(stratum.curvature) for stratum in strata]
-            (answer,) = _constrained(rows, weights, [*(rows[k] for k in held), *fixed], [downhill])
+            (answer,) = _constrained(
+                rows, weights, [[*map(ar.number, row)] for row in pinned], [downhill]
+            )
             step, forces = answer[: len(beta)], answer[len(beta) :]
             moves = [dot(row, step) for row in rows]
             longest = max(map(abs, moves))
@@ -116,9 +119,15 @@ class ThetaModel:
             reach = [
                 (abs(dot(rows[k], beta) / moves[k]), k)
                 for k, side in sides.items()
-                if side * moves[k] < -small * longest
+                if side * moves[k] < 0
             ]
-            length, blocker = min([(min(ar.number(1), 4 / longest), -1), *reach])
+            length, blocker = min(ar.number(1), 4 / longest), -1
+            for distance, k in sorted(reach):
+                # A row that the held ones determine moves only by rounding, and cannot block.
+                if distance < length and len(independent_rows([*pinned, self.matrix[k]])) > len(
+                    pinned
+                ):
+                    length, blocker = distance, k
             cost = sum(point.cost for point in points)
             while True:
                 trial = [b + length * d for b, d in zip(beta, step, strict=True)]
@@ -218,7 +227,7 @@ class ThetaModel:
                 start = [x + (distance - d0) * w for x, w in zip(b0, way, strict=True)]
                 slip = (dot(c, free.beta) + side * distance - dot(c, start)) / dot(c, c)
                 start = [x + slip * w for x, w in zip(start, c, strict=True)]
-                restricted = self._minimise(start, [c], tolerance / 2**16, ar)
+                restricted = self._minimise(start, [contrast], tolerance / 2**16, ar)
                 path.append((distance, restricted.beta))
                 statistic = self._distance(free, restricted, ar)
                 return (
