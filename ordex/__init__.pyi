@@ -32,8 +32,11 @@ from .api.types import OrdexError as OrdexError
 from .api.types import PrecisionError as PrecisionError
 from .api.types import ScoredTest as ScoredTest
 from .api.types import SignedRoot as SignedRoot
+from .api.types import Simulated as Simulated
 from .api.types import Undefined as Undefined
 from .api.types import decimal as decimal
 from .api.types import number_object as number_object
+from .api.verify import VerifyResult as VerifyResult
+from .api.verify import verify as verify
 from .reading.two_sample import Table as Table
 from .version import __version__ as __version__

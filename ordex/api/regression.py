@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import Any, ClassVar, Literal, Unpack, get_args
 
 from ordex.api.arguments import Rational, choice, probability, rationals
@@ -12,57 +11,21 @@ from ordex.api.theta import require_scale
 from ordex.reading.options import ReadOptions, listing, quoted
 from ordex.reading.two_sample import Table, read_two_sample
 from ordex_reference.cones import independent_rows
-from ordex_reference.distributions import chi_square_p
-from ordex_reference.effect_size.estimate import sample_moments
-from ordex_reference.effect_size.inversion import Interval
-from ordex_reference.effect_size.pivots import two_sided_quantile
 from ordex_reference.effect_size.regression import ThetaModel
+from ordex_reference.effect_size.regression_fit import RegressionFit, fit_regression
 from ordex_reference.errors import InputError
-from ordex_reference.numbers import Numerical, SignedRoot, Undefined
-from ordex_reference.numbers.arithmetic import Arithmetic, logistic
-from ordex_reference.numbers.fitted import fitted_value
-from ordex_reference.numbers.precision import Context, Real
-from ordex_reference.solvers import dot
 
 IntervalMethod = Literal["score", "lrt"]
 MAX_STRATA = 1000
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """A coefficient or a fitted theta, with its interval, computed when first read."""
-
-    name: str
-    estimate: Numerical
-    standard_error: Numerical
-    interval: Interval
-
-
-@dataclass(frozen=True)
-class StratumEstimate(Estimate):
-    table: Table
-    row: tuple[Fraction, ...]
-    sample_theta: Fraction
-    sample_standard_error: SignedRoot
-
-
 @dataclass(frozen=True, repr=False)
-class RegressionResult(Result):
-    """`proved` says that every stratum's restricted fit, at the estimate, is known to be global,
-    and `within_data` that none puts probability in an empty cell.
-    """
+class RegressionResult(Result, RegressionFit):
+    """`tables` are the strata's, with their labels."""
 
     _view: ClassVar[str] = "regression"
-    coefficients: tuple[Estimate, ...]
-    strata: tuple[StratumEstimate, ...]
-    pearson: Numerical
-    df: int
-    p_value: Numerical | Undefined
-    confidence: Fraction
+    tables: tuple[Table, ...]
     method: IntervalMethod
-    proved: bool
-    unique: bool
-    within_data: bool
     stratum_intervals: bool
 
 
@@ -79,10 +42,6 @@ def _check(model: ThetaModel, names: Sequence[str], strata: Sequence[str]) -> No
             f"{listing(strata[k] for k in diverging)}, and the model can fit theta = 0 or 1 there; "
             "use fewer terms or merge strata"
         )
-
-
-def _logistic(eta: Numerical, ctx: Context) -> Real:
-    return 1 / (1 + ctx.exp(-eta.at(ctx)))
 
 
 def _fit(
@@ -103,55 +62,9 @@ def _fit(
         raise InputError(f"there are {len(terms)} names for {len(rows[0])} columns")
     model = ThetaModel([table.counts for table in tables.values()], rows, method)
     _check(model, terms, list(tables))
-    value, z = partial(fitted_value, model.size), two_sided_quantile(confidence)
-    limits: dict[tuple[Fraction, ...], tuple[Numerical, Numerical]] = {}
-
-    def interval(contrast: Sequence[Fraction]) -> tuple[Numerical, Numerical]:
-        return limits.setdefault(tuple(contrast), model.limits(contrast, z))
-
-    def coefficient(j: int) -> Estimate:
-        unit = [Fraction(i == j) for i in range(len(terms))]
-        error = value(lambda ar: ar.sqrt(model.variance(unit, ar)))
-        return Estimate(
-            terms[j], value(lambda ar: model.maximum(ar).beta[j]), error, Interval(*interval(unit))
-        )
-
-    def stratum(k: int, name: str) -> StratumEstimate:
-        def theta(ar: Arithmetic) -> Real:
-            return logistic(dot(model.rows(ar)[k], model.maximum(ar).beta), ar)
-
-        error = value(lambda ar: theta(ar) * (1 - theta(ar)) * ar.sqrt(model.variance(rows[k], ar)))
-        ends = [
-            Numerical(partial(_logistic, end)) if any(rows[k]) else Fraction(1, 2)
-            for end in interval(rows[k])
-        ]
-        sample = sample_moments(tables[name].counts)
-        spread = sum(s / n for s, n in zip(sample.spreads(), model.strata[k].sizes, strict=True))
-        own = SignedRoot(*spread.as_integer_ratio())
-        return StratumEstimate(
-            name,
-            value(theta),
-            error,
-            Interval(*ends),
-            tables[name],
-            tuple(rows[k]),
-            sample.theta,
-            own,
-        )
-
-    pearson, df = value(model.lack_of_fit), len(rows) - len(terms)
-    coefficients = tuple(map(coefficient, range(len(terms))))
-    strata = tuple(stratum(k, name) for k, name in enumerate(tables))
+    fit = fit_regression(model, terms, list(tables), confidence)
     return RegressionResult(
-        coefficients,
-        strata,
-        pearson,
-        df,
-        chi_square_p(pearson, df),
-        confidence,
-        method,
-        *model.summary(),
-        show,
+        **vars(fit), tables=(*tables.values(),), method=method, stratum_intervals=show
     )
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import ClassVar, Unpack, get_args, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack, get_args, overload
 
 from ordex.api.arguments import Rational, choice, probability, rationals
 from ordex.api.strata import Strata
@@ -20,6 +20,10 @@ from ordex_reference.scoring.cuts import Ordering
 from ordex_reference.scoring.extremes import Extreme, Extremes, find_extremes
 from ordex_reference.scoring.significance import Criterion, TestName, Verdict
 
+if TYPE_CHECKING:
+    from ordex.api.straddling import Request, Resolution, Share
+    from ordex_reference.scoring.permutation import PermutationTests
+
 _DEFAULT = Criterion()
 
 
@@ -31,6 +35,26 @@ class ScoresResult(TableResult):
     extremes: Extremes
     criterion: Criterion
     own_scores: tuple[Fraction, ...] | None
+    resolution: "Resolution | None"
+
+    @property
+    def share(self) -> "Share | None":
+        return self.resolution.share if self.resolution else None
+
+    @property
+    def max_test(self) -> "PermutationTests | None":
+        """Its `fixed` p-values follow `scorings`, then `dichotomies`."""
+        return self.resolution.max_test if self.resolution else None
+
+    def certificate(self) -> dict[str, Any]:
+        """The extremes as JSON values that `ordex.verify` can check without the engine."""
+        from ordex_verification.certificates import certify
+
+        if self.resolution and self.resolution.unrestricted:
+            raise InputError(
+                "a certificate covers all scorings, so it cannot be for restricted ones"
+            )
+        return certify(self.counts, self.extremes)
 
     @property
     def ordering(self) -> Ordering:
@@ -118,33 +142,50 @@ def checked_scores(scores: object, table: Table) -> tuple[Fraction, ...]:
     return tuple(values)
 
 
-def _analyse(table: Table, criterion: Criterion, scores: object) -> ScoresResult:
+def _analyse(
+    criterion: Criterion, scores: object, request: "Request | None", table: Table
+) -> ScoresResult:
     require_two_levels(table)
     own = None if scores is None else checked_scores(scores, table)
-    return ScoresResult(table, find_extremes(table.counts), criterion, own)
+    result = ScoresResult(table, find_extremes(table.counts), criterion, own, None)
+    if request is None:
+        return result
+    from ordex.api.straddling import MAX_SIMULATED_LEVELS, resolve
+
+    k = len(table.counts.row0)
+    if k > MAX_SIMULATED_LEVELS and (request.share or request.max_test):
+        raise InputError(
+            f"{k:,} levels are past the limit of {MAX_SIMULATED_LEVELS} for --share and --max-test"
+        )
+    fixed: list[Sequence[Fraction | int]] = []
+    if request.max_test:
+        fixed += [scoring.scores for scoring in result.scorings]
+        fixed += [[int(i >= d.cut) for i in range(k)] for d in result.dichotomies]
+    extremes, resolution = resolve(table.counts, criterion, fixed, request)
+    return ScoresResult(table, extremes, criterion, own, resolution)
+
+
+class _Options(ReadOptions, total=False):
+    alpha: Rational
+    alternative: str
+    test: str
+    scores: Sequence[Rational] | None
+    symmetric: bool
+    constraints: str | Sequence[str]
+    share: bool
+    max_test: bool
+    replications: int | None
+    budget: int | None
+    seed: int
 
 
 @overload
 def extreme_scores(
-    data: object,
-    *,
-    alpha: Rational = ...,
-    alternative: str = ...,
-    test: str = ...,
-    scores: Sequence[Rational] | None = ...,
-    by: None = None,
-    **reading: Unpack[ReadOptions],
+    data: object, *, by: None = None, **options: Unpack[_Options]
 ) -> ScoresResult: ...
 @overload
 def extreme_scores(
-    data: object,
-    *,
-    alpha: Rational = ...,
-    alternative: str = ...,
-    test: str = ...,
-    scores: Sequence[Rational] | None = ...,
-    by: str,
-    **reading: Unpack[ReadOptions],
+    data: object, *, by: str, **options: Unpack[_Options]
 ) -> Strata[ScoresResult]: ...
 def extreme_scores(
     data: object,
@@ -153,6 +194,13 @@ def extreme_scores(
     alternative: str = "two-sided",
     test: str = "t",
     scores: Sequence[Rational] | None = None,
+    symmetric: bool = False,
+    constraints: str | Sequence[str] = (),
+    share: bool = False,
+    max_test: bool = False,
+    replications: int | None = None,
+    budget: int | None = None,
+    seed: int = 0,
     by: str | None = None,
     **reading: Unpack[ReadOptions],
 ) -> ScoresResult | Strata[ScoresResult]:
@@ -161,11 +209,20 @@ def extreme_scores(
     `data` is two rows of counts, a data frame or a path. `alternative="greater"` means that
     group 1 lies higher. `scores` adds a scoring of your own to the usual ones.
 
+    `symmetric` and `constraints` restrict the scorings. `share` simulates how many of them are
+    significant. `max_test` gives permutation p-values: exact within `budget` tables, else from
+    `replications` random ones.
+
     >>> result = extreme_scores([[12, 10, 4, 6], [5, 8, 8, 11]])
     >>> result.max.t, result.max.scores[1], result.verdict
     (sqrt(202802/32225), Fraction(667, 1602), 'straddles')
     """
     criterion = make_criterion(alpha, alternative, test)
+    request = None
+    if symmetric or constraints or share or max_test:
+        from ordex.api.straddling import make_request
+
+        request = make_request(symmetric, constraints, share, max_test, replications, budget, seed)
     if by is None:
-        return _analyse(read_two_sample(data, reading), criterion, scores)
-    return analyse_by(data, by, reading, lambda table: _analyse(table, criterion, scores))
+        return _analyse(criterion, scores, request, read_two_sample(data, reading))
+    return analyse_by(data, by, reading, partial(_analyse, criterion, scores, request))

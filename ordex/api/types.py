@@ -1,7 +1,7 @@
 """The reference's number types, errors and small results that are part of the public API."""
 
 from ordex_reference.errors import InputError, OrdexError, PrecisionError
-from ordex_reference.numbers import Numerical, SignedRoot, Undefined
+from ordex_reference.numbers import Numerical, SignedRoot, Simulated, Undefined
 from ordex_reference.numbers.views import decimal, number_object
 from ordex_reference.scoring.extremes import Extreme
 from ordex_reference.scoring.isotonic import IsotonicFit
@@ -16,6 +16,7 @@ __all__ = [
     "PrecisionError",
     "ScoredTest",
     "SignedRoot",
+    "Simulated",
     "Undefined",
     "decimal",
     "number_object",

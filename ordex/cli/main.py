@@ -10,7 +10,7 @@ from ordex.version import __version__
 from ordex_reference.errors import OrdexError
 
 # Each is the `command` of the module of that name, which is imported only when it is run.
-COMMANDS = ("scores", "theta", "association", "macro", "defects", "audit")
+COMMANDS = ("scores", "theta", "association", "macro", "defects", "audit", "verify")
 
 
 class _Commands(click.Group):

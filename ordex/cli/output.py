@@ -68,7 +68,11 @@ def write(text: str, output: str | None) -> None:
         write_file(output, text.encode(errors="backslashreplace"))
 
 
+def rendered(result: Result, form: str, digits: int | None = None) -> str:
+    render = getattr(result, f"to_{form}")
+    return str(render() if digits is None else render(digits))
+
+
 def emit(result: Result, form: str, output: str | None, digits: int | None = None) -> None:
     """Render the whole result before any of it is written."""
-    render = getattr(result, f"to_{form}")
-    write(render() if digits is None else render(digits), output)
+    write(rendered(result, form, digits), output)

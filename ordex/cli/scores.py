@@ -1,12 +1,22 @@
 """`ordex scores`."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 import click
 
 from ordex.api.scores import extreme_scores
-from ordex.cli.inputs import combined, data_flags, given, given_data, group_flags
-from ordex.cli.output import digits_flag, emit, output_flags, refuse_overwriting
+from ordex.cli.inputs import combined, data_flags, given, given_data, group_flags, refuse
+from ordex.cli.output import (
+    digits_flag,
+    output_flags,
+    refuse_overwriting,
+    rendered,
+    write,
+    write_file,
+)
+from ordex_reference.errors import InputError
 
 criterion_flags = combined(
     click.option("--alpha", metavar="P", help="The significance level.  [default: 0.05]"),
@@ -24,6 +34,22 @@ criterion_flags = combined(
 @data_flags
 @criterion_flags
 @click.option("--scores", metavar="X1,X2,...", help="A scoring of your own, shown with the usual.")
+@click.option("--symmetric", is_flag=True, help="Only scorings with the same gaps from either end.")
+@click.option(
+    "--constraint",
+    "constraints",
+    metavar="RULE",
+    multiple=True,
+    help='Such as "x3 - x2 <= 2*(x2 - x1)", with x1 = 0 and xk = 1. Repeatable.',
+)
+@click.option("--share", is_flag=True, help="Simulate the share of scorings that are significant.")
+@click.option("--max-test", is_flag=True, help="Permutation p-values, also for the best scoring.")
+@click.option(
+    "--budget", type=int, metavar="N", help="Most tables to enumerate.  [default: 200000]"
+)
+@click.option("--replications", type=int, metavar="N", help="Random draws.  [default: 100000]")
+@click.option("--seed", type=int, metavar="N", help="For those draws.  [default: 0]")
+@click.option("--certificate", metavar="FILE", help="Write a certificate for `ordex verify`.")
 @digits_flag
 @output_flags()
 def command(
@@ -32,6 +58,7 @@ def command(
     form: str,
     output: str | None,
     digits: int | None,
+    certificate: str | None,
     **flags: Any,
 ) -> None:
     """Min and max scorings, and the verdict.
@@ -43,8 +70,22 @@ def command(
     \b
     Examples:
       ordex scores --counts "12 10 4 6 / 5 8 8 11"
-      ordex scores examples/ulcer.csv --format json
+      ordex scores examples/ulcer.csv --symmetric --share --max-test
       ordex scores examples/shoulder-pain.csv --group treatment --outcome pain
     """
     refuse_overwriting(output, file)
-    emit(extreme_scores(given_data(file, counts), **given(flags)), form, output, digits)
+    options = given(flags)
+    if not (options["share"] or options["max_test"]):
+        refuse(
+            options.keys() & {"budget", "replications", "seed"}, "goes with --share or --max-test"
+        )
+    if certificate is not None:
+        refuse(options.keys() & {"by"}, "does not go with --certificate; use --where for a stratum")
+        refuse_overwriting(certificate, file)
+        if output and Path(output).resolve() == Path(certificate).resolve():
+            raise InputError("--certificate and --output name the same file")
+    result = extreme_scores(given_data(file, counts), **options)
+    text = rendered(result, form, digits)
+    if certificate is not None:
+        write_file(certificate, (json.dumps(result.certificate(), indent=2) + "\n").encode())
+    write(text, output)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ordex_reference.numbers import Number
+from ordex_reference.numbers import Number, Simulated
 from ordex_reference.numbers.views import decimal, number_object
 
 if TYPE_CHECKING:
@@ -31,3 +31,11 @@ def interval_text(interval: "Interval", digits: int) -> str:
 
 def percent(share: Fraction) -> str:
     return f"{decimal(100 * share, 110 if 10**100 % share.denominator == 0 else 6)}%"
+
+
+def with_error(value: Number, digits: int) -> str:
+    """A number, with its standard error and seed if it was simulated."""
+    if isinstance(value, Simulated):
+        error = f"s.e. {value.standard_error:.2g}, seed {value.seed}"
+        return f"{float(value):.{min(digits, 4)}g} (simulated, {error})"
+    return decimal(value, digits)

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from ordex.api.regression import Estimate, RegressionResult
+from ordex.api.regression import RegressionResult
 from ordex.reports.document import Document, Grid, Heading, Part, notes_section
 from ordex.reports.numbers import attributes, decimals, number_objects, percent
-from ordex.reports.tables import group_name, reading_notes, table_data
+from ordex.reports.tables import group_name, reading_notes
 from ordex.reports.theta import METHOD_NAMES
+from ordex_reference.effect_size.regression_fit import Estimate
 
 
 def _notes(result: RegressionResult) -> list[str]:
-    tables = [stratum.table for stratum in result.strata]
+    tables = result.tables
     notes = reading_notes(tables[0].notes, sum(table.rows_left_out for table in tables))
     if any(not float(stratum.standard_error) for stratum in result.strata):
         notes.append(
@@ -47,7 +48,7 @@ def _estimate_data(estimate: Estimate, digits: int, with_interval: bool) -> dict
 
 
 def data(result: RegressionResult, digits: int) -> dict[str, Any]:
-    first = result.strata[0].table
+    first = result.tables[0]
     return {
         "groups": list(first.groups),
         "levels": list(first.levels),
@@ -55,7 +56,7 @@ def data(result: RegressionResult, digits: int) -> dict[str, Any]:
         "strata": [
             {
                 **_estimate_data(stratum, digits, result.stratum_intervals),
-                "counts": table_data(stratum.table)["counts"],
+                "counts": [list(row) for row in stratum.counts],
                 "row": number_objects(stratum.row, digits),
                 **attributes(stratum, "sample_theta sample_standard_error", digits),
             }
@@ -75,7 +76,7 @@ def document(result: RegressionResult, digits: int) -> Document:
         ends = decimals(digits, e.interval.low, e.interval.high) if with_interval else []
         return [e.name, *decimals(digits, e.estimate, e.standard_error), *ends]
 
-    table, shown = result.strata[0].table, result.stratum_intervals
+    table, shown = result.tables[0], result.stratum_intervals
     pearson, p = decimals(digits, result.pearson, result.p_value)
     fit = (
         f"Pearson's test of fit is {pearson} on {result.df} df (p = {p})."

@@ -6,14 +6,15 @@ from typing import Any
 from ordex.api.scores import ScoresResult
 from ordex.reading.options import listing
 from ordex.reports.document import Document, Grid, Heading, Part, notes_section
-from ordex.reports.numbers import attributes, number_objects, percent
+from ordex.reports.numbers import attributes, decimals, number_objects, percent
+from ordex.reports.straddling import resolution_data, resolution_sections, restriction_phrase
 from ordex.reports.tables import abridged, group_name, levels_section, reading_notes, table_data
-from ordex_reference.numbers import Undefined
+from ordex_reference.numbers import Number, Undefined
 from ordex_reference.numbers.views import decimal, exact_text, number_object
 from ordex_reference.scoring.extremes import Extreme
 from ordex_reference.scoring.significance import Criterion
 from ordex_reference.scoring.statistics import Statistics
-from ordex_reference.scoring.usual import Dichotomy, FixedTest
+from ordex_reference.scoring.usual import FixedTest
 
 MOST_DICHOTOMIES = 1000
 SCORING_NAMES = {
@@ -37,6 +38,8 @@ def conclusion(result: ScoresResult) -> str:
     criterion = result.criterion
     first, second = group_name(result.table, 0), group_name(result.table, 1)
     test = criterion_phrase(criterion)
+    if allowed := restriction_phrase(result):
+        test += f", among {allowed}"
     if isinstance(result.critical_value, Undefined):
         return "Never significant: with only two subjects, no t test can be made."
     if criterion.alternative == "two-sided":
@@ -55,12 +58,14 @@ def conclusion(result: ScoresResult) -> str:
             f"Never significant: no scoring of the levels shows {some} ({test}). "
             "That does not show that the groups are the same."
         )
-    both_ways = criterion.alternative == "two-sided" and result.ordering == "incomparable"
+    both_ways = criterion.alternative == "two-sided" and result.min.r < 0 < result.max.r
     both_ways = both_ways and criterion.rejects(result.min) and criterion.rejects(result.max)
     return (
         f"Straddles: the conclusion depends on how the levels are scored. Some scorings show {some}"
         f"{', in either direction,' * both_ways} and others do not ({test}). "
-        "Justify the scores by what the levels mean, never by the result that they give."
+        "Never choose scores for the result that they give. Next, limit them to what the levels "
+        "mean (--symmetric, --constraint), see how many are significant (--share), or use a test "
+        "that allows for the search (--max-test)."
     )
 
 
@@ -69,22 +74,20 @@ def _notes(result: ScoresResult) -> list[str]:
     if result.empty_levels:
         notes.append(
             f"Nobody is in {listing(result.empty_levels)}. An empty level's score changes nothing; "
-            "the extremes give it the score of the level before."
+            "unless restricted, the extremes give it the score of the level before."
         )
     for name, extreme in ("min", result.min), ("max", result.max):
         if not extreme.unique:
             starts = listing(result.levels[cut] for cut in extreme.optimal_cuts)
-            notes.append(
-                f"The {name} scoring is not unique: the cuts just below {starts} tie, "
-                "and the first is shown."
-            )
+            why = f": the cuts just below {starts} tie, and the first is shown" * bool(starts)
+            notes.append(f"The {name} scoring is not unique{why}.")
         if abs(extreme.r) == 1 and extreme.total > 2:
             notes.append(f"The {name} scoring separates the groups completely, so t is infinite.")
     if any(b < a for a, b in pairwise(result.own_scores or ())):
         notes.append("Your scores decrease somewhere, so their t may lie outside the range.")
     if len(result.levels) > MOST_DICHOTOMIES + 1:
         notes.append(
-            f"Only the first {MOST_DICHOTOMIES:,} dichotomies are listed in JSON; "
+            f"Only the first {MOST_DICHOTOMIES:,} dichotomies are listed; "
             "the extremes allow for all of them."
         )
     return notes
@@ -103,8 +106,16 @@ def _extreme_data(extreme: Extreme, digits: int) -> dict[str, Any]:
     }
 
 
-def _test_data(test: FixedTest, digits: int) -> dict[str, Any]:
+def _permutation_p(result: ScoresResult, position: int) -> list[Number]:
+    """The permutation p-value of a fixed scoring, if they were asked for."""
+    tests = result.max_test
+    return [tests.fixed[position][result.criterion.alternative]] if tests else []
+
+
+def _test_data(result: ScoresResult, position: int, test: FixedTest, digits: int) -> dict[str, Any]:
+    extra = number_objects(_permutation_p(result, position), digits)
     return {
+        **({"permutation_p_value": extra[0]} if extra else {}),
         **_statistics_data(test, digits),
         "p_value": number_object(test.p_value, digits),
         "significant": test.significant,
@@ -125,12 +136,18 @@ def data(result: ScoresResult, digits: int) -> dict[str, Any]:
         "verdict": result.verdict,
         "conclusion": conclusion(result),
         "scorings": [
-            {"name": s.name, "scores": number_objects(s.scores, digits), **_test_data(s, digits)}
-            for s in result.scorings
+            {
+                "name": s.name,
+                "scores": number_objects(s.scores, digits),
+                **_test_data(result, i, s, digits),
+            }
+            for i, s in enumerate(result.scorings)
         ],
         "dichotomies": [
-            {"cut": d.cut, **_test_data(d, digits)} for d in result.dichotomies[:MOST_DICHOTOMIES]
+            {"cut": d.cut, **_test_data(result, i, d, digits)}
+            for i, d in enumerate(result.dichotomies[:MOST_DICHOTOMIES], len(result.scorings))
         ],
+        **resolution_data(result, digits),
         "empty_levels": list(result.empty_levels),
         "notes": _notes(result),
     }
@@ -141,7 +158,7 @@ def _ordering_sentence(result: ScoresResult) -> str:
     return {
         "group0_greater": f"Stochastically, {names[0]} is greater.",
         "group1_greater": f"Stochastically, {names[1]} is greater.",
-        "incomparable": "Neither group is stochastically greater, so some scoring gives t = 0.",
+        "incomparable": "Neither group is stochastically greater.",
         "identical": "The groups have the same distribution, so every scoring gives r = 0.",
     }[result.ordering] + f" Positive r and t mean that {names[1]} lies higher."
 
@@ -162,27 +179,48 @@ def _range_section(result: ScoresResult, digits: int) -> list[Part]:
             f" Significance needs {rule[result.criterion.alternative].format(statistic, bound)}."
         )
     return [
-        Heading("Range over all non-decreasing scorings"),
+        Heading(f"Range over {restriction_phrase(result) or 'all non-decreasing scorings'}"),
         Grid(["", "r", "t", "CMH", "t, exactly"], rows),
         facts + " The extremes are found by searching, so they have no ordinary p-value.",
     ]
 
 
-def dichotomy_name(result: ScoresResult, dichotomy: Dichotomy) -> str:
-    return f"cut below {result.levels[dichotomy.cut]}"
+def named_tests(result: ScoresResult) -> list[tuple[str, FixedTest]]:
+    """The usual scorings, then the dichotomies."""
+    levels = result.levels
+    cuts = [(f"cut below {levels[d.cut]}", d) for d in result.dichotomies[:MOST_DICHOTOMIES]]
+    return [*((SCORING_NAMES[scoring.name], scoring) for scoring in result.scorings), *cuts]
 
 
 def _usual_section(result: ScoresResult, digits: int) -> list[Part]:
-    def row(name: str, test: FixedTest) -> list[str]:
-        numbers = test.r, test.t, test.cmh, test.trend_z, test.p_value
-        return [name, *(decimal(value, digits) for value in numbers), "*" * test.significant]
-
-    rows = [row(SCORING_NAMES[scoring.name], scoring) for scoring in result.scorings]
-    for cut in abridged(result.dichotomies):
-        rows.append(["..."] * 6 + [""] if cut is None else row(dichotomy_name(result, cut), cut))
+    header = [
+        "scoring",
+        "r",
+        "t",
+        "CMH",
+        "trend Z",
+        "p",
+        "",
+        *["permutation p"] * bool(result.max_test),
+    ]
+    rows = []
+    for entry in abridged(list(enumerate(named_tests(result)))):
+        if entry is None:
+            rows.append(["..." * bool(title) for title in header])
+            continue
+        position, (name, test) = entry
+        numbers = decimals(digits, test.r, test.t, test.cmh, test.trend_z, test.p_value)
+        rows.append(
+            [
+                name,
+                *numbers,
+                "*" * test.significant,
+                *decimals(digits, *_permutation_p(result, position)),
+            ]
+        )
     return [
         Heading("Usual scorings (* significant; trend Z has PROC FREQ's sign)"),
-        Grid(["scoring", "r", "t", "CMH", "trend Z", "p", ""], rows),
+        Grid(header, rows),
     ]
 
 
@@ -193,6 +231,7 @@ def document(result: ScoresResult, digits: int) -> Document:
     parts = [
         *levels_section(result.table, columns),
         *_range_section(result, digits),
+        *resolution_sections(result, digits),
         *_usual_section(result, digits),
         *notes_section(_notes(result)),
     ]

@@ -1,6 +1,6 @@
 """Exact linear algebra on rationals: rank, and projection onto a cone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ordex_reference.solvers import Matrix, Vector, dot, solve
@@ -21,8 +21,13 @@ def independent_rows(rows: Matrix) -> list[int]:
     return kept
 
 
-def project_onto_cone(rays: Matrix, target: Vector, weights: Vector) -> list[Fraction]:
-    """The non-negative combination of the rays nearest to `target`, in the weighted norm.
+def leftover(rays: Matrix, target: Vector, coefficients: Mapping[int, Fraction]) -> list[Fraction]:
+    """The target less a combination of the rays."""
+    return [t - sum(c * rays[i][j] for i, c in coefficients.items()) for j, t in enumerate(target)]
+
+
+def cone_coefficients(rays: Matrix, target: Vector, weights: Vector) -> dict[int, Fraction]:
+    """The positive coefficients, by ray, of the cone's nearest point in the weighted norm.
 
     The active-set method of Lawson and Hanson (1974), which in rationals ends exactly.
     """
@@ -36,15 +41,12 @@ def project_onto_cone(rays: Matrix, target: Vector, weights: Vector) -> list[Fra
         return dict(zip(chosen, solution[0], strict=True))
 
     while True:
-        point = [
-            sum((c * rays[i][j] for i, c in used.items()), Fraction(0)) for j in range(len(target))
-        ]
-        residual = [t - x for t, x in zip(target, point, strict=True)]
+        residual = leftover(rays, target, used)
         gain, best = max(
             ((dot(ray, residual), i) for i, ray in enumerate(weighted)), default=(0, 0)
         )
         if gain <= 0:
-            return point
+            return used
         used[best] = Fraction(0)
         while min((free := least_squares(list(used))).values()) <= 0:
             step = min(used[i] / (used[i] - c) for i, c in free.items() if c <= 0)

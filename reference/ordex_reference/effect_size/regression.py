@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal, NamedTuple
 
-from ordex_reference.cones import independent_rows, project_onto_cone
+from ordex_reference.cones import cone_coefficients, independent_rows, leftover
 from ordex_reference.effect_size.estimate import moments
 from ordex_reference.effect_size.fit_statistics import pearson
 from ordex_reference.effect_size.logit_profile import LogitProfile, Point
@@ -72,8 +72,7 @@ class ThetaModel:
             for way in ([sign] if sign else [1, -1])
         ]
         target = [dot(signs, column) for column in zip(*self.matrix, strict=True)]
-        nearest = project_onto_cone(rays, target, [1] * len(target))
-        direction = [t - x for t, x in zip(target, nearest, strict=True)]
+        direction = leftover(rays, target, cone_coefficients(rays, target, [1] * len(target)))
         return [k for k, row in enumerate(self.matrix) if dot(row, direction)]
 
     def rows(self, ar: Arithmetic) -> Matrix:

@@ -45,6 +45,16 @@ def level_forms(
     )
 
 
+def first_enters(y2: Real, p: Real, q: Real, g: Real) -> tuple[Real, Real]:
+    """pi and lam where the first row's cell is empty but its bracket is 0."""
+    return q / g + y2 / p, -p / g
+
+
+def second_enters(y1: Real, p: Real, q: Real, g: Real) -> tuple[Real, Real]:
+    """pi and lam where the second row's cell is empty but its bracket is 0."""
+    return q / g, y1 / q - p / g
+
+
 class Shot(NamedTuple):
     """`miss` has the sign of sum(lam) - 1. A pass that runs off to infinity has no cells."""
 
@@ -73,13 +83,12 @@ def shoot(
         if not y1:
             pi, lam = zero, y2 / q
             if p + g * lam < 0:
-                lam = -p / g
-                pi = (q - y2 / lam) / g
+                pi, lam = first_enters(y2, p, q, g)
         elif not y2:
             if p * q >= g * y1:
                 pi, lam = y1 / p, zero
             else:
-                pi, lam = q / g, y1 / q - p / g
+                pi, lam = second_enters(y1, p, q, g)
         else:
             (s, a, b, c, d), second = level_forms(
                 y1, y2, p, q, g, level_root(y1, y2, p, q, g, sqrt)

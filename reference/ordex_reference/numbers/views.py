@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from ordex_reference.numbers import Number, Numerical, SignedRoot, Undefined
+from ordex_reference.numbers import Number, SignedRoot, Simulated, Undefined
 from ordex_reference.numbers.rationals import rational_text
 from ordex_reference.numbers.rounding import decimal_text, nearest_float
 
@@ -42,9 +42,12 @@ def number_object(value: Number, digits: int = 30) -> dict[str, Any]:
         nearest = nearest_float(value.numerator, value.denominator)
     else:
         nearest = float(value)
-    return {
+    out = {
         "decimal": text,
         "float": nearest if math.isfinite(nearest) else None,
         "exact": exact_text(value),
-        "basis": "numerical" if isinstance(value, Numerical) else "exact",
+        "basis": "exact" if isinstance(value, int | Fraction) else value.basis,
     }
+    if isinstance(value, Simulated):
+        return {**out, "standard_error": value.standard_error, "seed": value.seed}
+    return out

@@ -11,6 +11,7 @@ from operator import add
 from typing import NamedTuple
 
 from ordex_reference.numbers import SignedRoot
+from ordex_reference.numbers.precision import Real
 from ordex_reference.numbers.rationals import sum_of_ratios
 from ordex_reference.scoring.cuts import (
     Cut,
@@ -31,16 +32,13 @@ MANY_LEVELS = 500
 class Extreme(Statistics):
     """A min or max scoring, with its r, t and CMH.
 
-    `optimal_cuts` lists every cut that attains it, and is empty for an isotonic optimum.
+    `unique` says that no other scoring of the occupied levels does as well. `optimal_cuts` lists
+    every cut that attains it, and is empty for an isotonic or restricted optimum.
     """
 
+    unique: bool
     optimal_cuts: tuple[int, ...]
     _steps: tuple[Pool, ...]
-
-    @property
-    def unique(self) -> bool:
-        """Whether no other scoring of the occupied levels, from 0 to 1, does as well."""
-        return len(self.optimal_cuts) < 2
 
     @property
     def scores(self) -> tuple[Fraction, ...]:
@@ -67,9 +65,9 @@ class Extremes(NamedTuple):
     @property
     def nearest_zero(self) -> Statistics:
         """The statistics at the least |r|: 0 is attained whenever the ends differ in sign."""
-        if self.ordering == "incomparable":
-            return Statistics(SignedRoot(0), self.min.total)
-        return self.max if self.ordering == "group0_greater" else self.min
+        if self.min.r.sign > 0:
+            return self.min
+        return self.max if self.max.r.sign < 0 else Statistics(SignedRoot(0), self.min.total)
 
     @property
     def farthest_from_zero(self) -> Statistics:
@@ -81,20 +79,27 @@ class Extremes(NamedTuple):
         return self.nearest_zero.cmh, self.farthest_from_zero.cmh
 
 
+def explained_terms(top: Real, bottom: Real, size: Real, total: Real) -> tuple[Real, Real]:
+    """r^2 at an isotonic fit: the share of the group indicator's variance that it explains (A.1).
+
+    top / bottom is the sum over blocks of the group's count squared, over the block's size.
+    """
+    return total * top - size * size * bottom, size * (total - size) * bottom
+
+
 def _isotonic_extreme(items: Iterable[Pool], size: int, total: int, sign: int) -> Extreme:
     """The optimum that favours the group of `size` subjects whose shares are `items`."""
     blocks = pool_adjacent_violators(items)
-    # At the fit, r^2 is the share of the group indicator's variance that the blocks explain (A.1).
     top, bottom = sum_of_ratios([(count * count, weight) for count, weight, _ in blocks])
-    r = SignedRoot(sign * (total * top - size * size * bottom), size * (total - size) * bottom)
-    return Extreme(r, total, (), tuple(blocks))
+    top, bottom = explained_terms(top, bottom, size, total)
+    return Extreme(SignedRoot(sign * top, bottom), total, True, (), tuple(blocks))
 
 
 def _cut_extreme(cuts: list[Cut], m: int, n: int, k: int) -> Extreme:
     weakest = weakest_cuts(cuts)
     numbers = tuple([cut[0] for cut in weakest])
     steps = (0, 1, numbers[0]), (1, 1, k)
-    return Extreme(cut_correlation(weakest[0], m, n), m + n, numbers, steps)
+    return Extreme(cut_correlation(weakest[0], m, n), m + n, len(numbers) == 1, numbers, steps)
 
 
 def find_extremes(table: TwoSampleTable) -> Extremes:

@@ -2,15 +2,22 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Literal
 
 from ordex_reference.distributions import Alternative, p_value, upper_quantile
 from ordex_reference.numbers import Numerical, Undefined
+from ordex_reference.numbers.precision import Context, Real
 from ordex_reference.scoring.extremes import Extremes
 from ordex_reference.scoring.statistics import Statistics
 
 TestName = Literal["t", "cmh"]
 Verdict = Literal["always_significant", "never_significant", "straddles"]
+
+
+def _as_r(critical: Numerical, total: int, test: TestName, ctx: Context) -> Real:
+    x = critical.at(ctx)
+    return x / ctx.sqrt(total - 2 + x * x if test == "t" else total - 1)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,13 @@ class Criterion:
             return Undefined("two subjects leave t no degrees of freedom")
         area = {"two-sided": self.alpha / 2, "greater": self.alpha, "less": 1 - self.alpha}
         return upper_quantile(area[self.alternative], total - 2 if self.test == "t" else None)
+
+    def critical_r(self, total: int) -> Fraction | Numerical | Undefined:
+        """The critical value on the scale of r."""
+        critical = self.critical_value(total)
+        if not isinstance(critical, Numerical):
+            return critical
+        return Numerical(partial(_as_r, critical, total, self.test))
 
     def judge(self, least_favourable: Statistics, most_favourable: Statistics) -> Verdict:
         if self.rejects(least_favourable):

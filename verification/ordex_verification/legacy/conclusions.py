@@ -12,12 +12,8 @@ from ordex_verification.legacy.values import Values
 
 @lru_cache(maxsize=4096)
 def _critical_r(criterion: Criterion, total: int) -> float | None:
-    critical = criterion.critical_value(total)
-    if isinstance(critical, Undefined):
-        return None
-    if criterion.test == "cmh":
-        return float(critical) / math.sqrt(total - 1)
-    return _r_of(float(critical), total)
+    critical = criterion.critical_r(total)
+    return None if isinstance(critical, Undefined) else float(critical)
 
 
 def _r_of(t: float, total: int) -> float:

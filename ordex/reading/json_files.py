@@ -1,0 +1,17 @@
+"""JSON files, in whichever encoding they were saved."""
+
+import json
+from typing import Any
+
+from ordex.reading.encodings import read_text
+from ordex.reading.files import PathLike, local_file
+from ordex_reference.errors import InputError
+
+
+def read_json(location: PathLike) -> Any:
+    with local_file(location) as (path, name):
+        text = read_text(path, name, None, [])
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid JSON: {error}") from None

@@ -1,0 +1,202 @@
+import math
+import shutil
+import subprocess
+from fractions import Fraction
+from itertools import combinations_with_replacement, product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import ordex
+from oracles import ULCER, searched_extremes, signed_r_squared, signed_square, tables
+from ordex_reference.scoring.permutation import count_tables, weighted_rows
+
+pytest.importorskip("ppl", reason="pplpy has no wheel for this platform")
+
+
+def test_symmetric_scorings_of_the_ulcer_table():
+    result = ordex.extreme_scores(ULCER, symmetric=True)
+    assert [e.t.decimal(8) for e in (result.min, result.max)] == ["2.0961156", "2.4042996"]
+    assert result.verdict == "always_significant"
+    assert result.max.scores[1] + result.max.scores[2] == 1
+
+
+@given(tables())
+def test_a_constraint_that_excludes_nothing_gives_the_plain_result(counts):
+    plain, same = ordex.extreme_scores(counts), ordex.extreme_scores(counts, constraints="x2 >= 0")
+    for a, b in (plain.min, same.min), (plain.max, same.max):
+        assert (a.r, a.unique) == (b.r, b.unique)
+        assert plain.empty_levels or a.scores == b.scores
+
+
+RULES = {
+    "x3 - x2 <= 2*(x2 - x1)": lambda x: x[2] - x[1] <= 2 * x[1],
+    "0.25 <= x2 <= 1/2": lambda x: 0.25 <= x[1] <= 0.5,
+    "2x3 = 1 + X2": lambda x: 2 * x[2] == 1 + x[1],
+}
+GRID = [
+    (0, Fraction(a, 24), Fraction(b, 24), 1) for a, b in combinations_with_replacement(range(25), 2)
+]
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.lists(st.integers(1, 9), min_size=4, max_size=4), min_size=2, max_size=2),
+    st.sets(st.sampled_from(sorted(RULES)), min_size=1),
+)
+def test_restricted_extremes_bound_a_fine_grid_and_lie_close_to_it(counts, rules):
+    result = ordex.extreme_scores(counts, constraints=sorted(rules))
+    grid = [signed_r_squared(counts, x) for x in GRID if all(RULES[rule](x) for rule in rules)]
+    low, high = signed_square(result.min.r), signed_square(result.max.r)
+    assert low <= min(grid) < low + 0.002
+    assert high - 0.002 < max(grid) <= high
+    assert all(
+        RULES[rule](extreme.scores) for rule in rules for extreme in (result.min, result.max)
+    )
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ("x2 >= x3 + 0.1", "infeasible"),
+        ("x2 * x3 <= 1", "not linear"),
+        ("x2 < x3", "strict"),
+        ("x5 <= 1", "x1 to x4"),
+        ("x2 / 0 <= 1", "divides by zero"),
+        ("x2", "needs <="),
+        ("x2 <= print(1)", "only numbers"),
+        ("x2 <= 9**9**9", "only numbers"),
+        ("x2 <=", "not a comparison"),
+    ],
+)
+def test_bad_constraints_name_the_cause(rule, message):
+    with pytest.raises(ordex.InputError, match=message):
+        ordex.extreme_scores(ULCER, constraints=rule)
+
+
+def test_the_ulcer_tables_share_and_flip():
+    result = ordex.extreme_scores(ULCER, share=True)
+    share = result.share.significant
+    assert float(share) == pytest.approx(0.852, abs=3 * share.standard_error + 0.001)
+    assert share == ordex.extreme_scores(ULCER, share=True).share.significant
+    scores = [ordex.decimal(x, 40) for x in result.share.flipping_scores]
+    assert ordex.scored_test(ULCER, scores).p_value.decimal(30) == "0." + "05".ljust(31, "0")
+
+
+@pytest.mark.parametrize(
+    "counts", [[[10, 20, 5], [8, 7, 20]], [[50, 10, 50], [10, 90, 10]], [[8, 7, 20], [10, 20, 5]]]
+)
+@pytest.mark.parametrize(("rule", "top"), [((), 1), (["x2 <= 0.9"], 0.9)])
+def test_the_share_for_three_levels_is_a_length_between_roots_of_a_quadratic(counts, rule, top):
+    (m, n), total, s = np.sum(counts, 1), np.sum(counts), np.polynomial.Polynomial([0, 1])
+    means = [(row[1] * s + row[2]) / sum(row) for row in counts]
+    within = sum(
+        row[1] * s**2 + row[2] - sum(row) * mean**2 for row, mean in zip(counts, means, strict=True)
+    )
+    excess = (means[1] - means[0]) ** 2 * m * n * (total - 2) / total - stats.t.isf(
+        0.025, total - 2
+    ) ** 2 * within
+    edges = np.clip([0, *sorted(excess.roots().real), 1], 0, top)
+    expected = np.diff(edges) @ (excess((edges[1:] + edges[:-1]) / 2) > 0) / top
+    share = ordex.extreme_scores(counts, share=True, constraints=rule).share
+    assert float(share.significant) == pytest.approx(
+        expected, abs=4 * share.significant.standard_error
+    )
+    assert excess(float(share.flipping_scores[1])) == pytest.approx(0, abs=1e-10)
+
+
+def test_the_exact_max_test_of_the_ulcer_table():
+    test = ordex.extreme_scores(ULCER, max_test=True).max_test
+    assert (test.method, test.tables) == ("exact", 3094)
+    assert test.best["greater"] == Fraction(206879299230358, 7700101432531893)
+    assert ordex.decimal(test.best["two-sided"], 6) == "0.0537300"
+
+
+def test_past_the_budget_it_is_simulated_and_agrees():
+    exact = ordex.extreme_scores(ULCER, max_test=True, budget=3094).max_test
+    drawn = ordex.extreme_scores(ULCER, max_test=True, budget=3093, replications=20_000).max_test
+    assert (exact.method, drawn.method) == ("exact", "monte_carlo")
+    for ours, right in zip((drawn.best, *drawn.fixed), (exact.best, *exact.fixed), strict=True):
+        for alternative, p in ours.items():
+            assert float(p) == pytest.approx(float(right[alternative]), abs=4 * p.standard_error)
+
+
+@given(st.lists(st.integers(0, 4), min_size=1, max_size=5), st.data())
+def test_tables_are_counted_and_weighted_rightly(sizes, data):
+    n = data.draw(st.integers(0, sum(sizes)))
+    rows = [row for row in product(*(range(size + 1) for size in sizes)) if sum(row) == n]
+    assert dict(weighted_rows(sizes, n)) == {
+        row: math.prod(map(math.comb, sizes, row)) for row in rows
+    }
+    assert (count_tables(sizes, n, len(rows)), count_tables(sizes, n, len(rows) - 1)) == (
+        len(rows),
+        None,
+    )
+
+
+@pytest.mark.parametrize(("sizes", "n"), [((3, 2, 4), 4), ((2, 2, 2, 2), 4), ((4, 0, 1, 3), 2)])
+def test_the_max_test_counts_ties_and_holds_its_level(sizes, n):
+    outcomes = []
+    for row, ways in weighted_rows(sizes, n):
+        counts = [[s - y for s, y in zip(sizes, row, strict=True)], list(row)]
+        (low, _), (high, _) = searched_extremes(counts)
+        statistics = {"two-sided": max(high, -low), "greater": high, "less": -low}
+        p_values = ordex.extreme_scores(counts, max_test=True).max_test.best
+        outcomes.append((Fraction(ways, math.comb(sum(sizes), n)), statistics, p_values))
+    for _, own, p_values in outcomes:
+        for side, p in p_values.items():
+            assert p == sum(chance for chance, other, _ in outcomes if other[side] >= own[side])
+            assert sum(chance for chance, _, others in outcomes if others[side] <= p) <= p
+
+
+def test_fixed_scorings_agree_with_coin():
+    if (
+        not shutil.which("Rscript")
+        or subprocess.run(["Rscript", "-e", "library(coin)"], capture_output=True).returncode
+    ):
+        pytest.skip("R with coin is not installed")
+    counts = [[12, 10, 4, 6], [2, 8, 3, 9]]
+    script = """
+        library(coin); level <- rep(rep(1:4, 2), c(12, 10, 4, 6, 2, 8, 3, 9))
+        group <- factor(rep(c("b", "a"), c(32, 22)))
+        for (x in list(level, rank(level), as.numeric(level > 3))) for (side in c("two.sided", "greater", "less"))
+          cat(sprintf("%.15g ", pvalue(oneway_test(x ~ group, alternative = side, distribution = "exact"))))
+    """
+    theirs = subprocess.run(
+        ["Rscript", "-e", script], capture_output=True, check=True
+    ).stdout.split()
+    fixed = ordex.extreme_scores(counts, max_test=True).max_test.fixed
+    ours = [float(p) for i in (0, 1, -1) for p in fixed[i].values()]
+    assert ours == pytest.approx([*map(float, theirs)], rel=1e-10)
+
+
+def test_the_command(cli):
+    result = cli.json(
+        "scores",
+        "examples/ulcer.csv",
+        "--share",
+        "--max-test",
+        "--constraint",
+        "x3 >= 0.1",
+        "--replications",
+        500,
+        "--budget",
+        0,
+        "--seed",
+        7,
+    )
+    assert result["unrestricted"]["min"]["t"]["exact"] == "sqrt(775/387)"
+    assert result["max_test"]["method"] == "monte_carlo"
+    assert (result["share"]["significant"]["basis"], result["share"]["significant"]["seed"]) == (
+        "simulated",
+        7,
+    )
+    assert result["dichotomies"][0]["permutation_p_value"]["standard_error"] > 0
+    assert "--max-test" in cli.text("scores", "examples/ulcer.csv")
+    assert (
+        cli.json("scores", "examples/court.csv", "--share")["share"]["significant"]["exact"] == "1"
+    )
+    assert "goes with" in cli.error("scores", "examples/ulcer.csv", "--seed", 1)
