@@ -1,4 +1,7 @@
 import json
+import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -55,3 +58,14 @@ class Cli:
 def cli(monkeypatch):
     monkeypatch.chdir(ROOT)
     return Cli()
+
+
+@pytest.fixture(scope="session")
+def rscript():
+    path = shutil.which("Rscript")
+    packages = "for (p in c('Iso', 'coin', 'pROC', 'jsonlite', 'testthat')) loadNamespace(p)"
+    if not path or subprocess.run([path, "-e", packages], capture_output=True).returncode:
+        if os.environ.get("ORDEX_REQUIRE_TOOLS"):
+            pytest.fail("R, or one of its packages, is missing")
+        pytest.skip("R with Iso, coin, pROC, jsonlite and testthat is not installed")
+    return path

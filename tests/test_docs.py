@@ -1,15 +1,18 @@
 """The manual's commands and Python examples run as written."""
 
 import doctest
+import os
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 from ordex.cli.main import COMMANDS
 from ordex_macros.catalogue import CATALOGUE
+from ordex_verification.proofs import association, effect_size, scoring
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples" / "README.md"]
@@ -20,6 +23,10 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.rel
 def scratch(cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    # The slow proofs are run once, in their own tests.
+    for module in association, effect_size, scoring:
+        monkeypatch.setattr(module, "STATEMENTS", module.STATEMENTS[:1])
 
 
 def words(line):

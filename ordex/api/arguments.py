@@ -53,7 +53,10 @@ def probability(value: object, name: str) -> Fraction:
 def choice(value: object, name: str, allowed: Sequence[T]) -> T:
     """One of the allowed words; `-` and `_` are the same."""
     for word in allowed:
-        if isinstance(value, str) and value.replace("_", "-").lower() == word.replace("_", "-"):
+        if (
+            isinstance(value, str)
+            and value.replace("_", "-").lower() == word.replace("_", "-").lower()
+        ):
             return word
     raise InputError(
         f"{name} must be one of {listing(allowed)}, not {quoted(value)}"

@@ -1,6 +1,8 @@
 """The `ordex` command."""
 
+import signal
 import sys
+import threading
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +12,18 @@ from ordex.version import __version__
 from ordex_reference.errors import OrdexError
 
 # Each is the `command` of the module of that name, which is imported only when it is run.
-COMMANDS = ("scores", "theta", "association", "macro", "defects", "audit", "verify")
+COMMANDS = (
+    "scores",
+    "theta",
+    "association",
+    "macro",
+    "defects",
+    "audit",
+    "golden",
+    "check",
+    "verify",
+    "coverage",
+)
 
 
 class _Commands(click.Group):
@@ -28,6 +41,9 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        if threading.current_thread() is threading.main_thread():
+            # Being terminated must end child processes, as Ctrl-C does.
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             return super().invoke(ctx)
         except OrdexError as error:

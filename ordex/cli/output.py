@@ -19,11 +19,32 @@ digits_flag = click.option(
 )
 
 
+_SUFFIXES = {".py": "pytest", ".r": "testthat", ".xml": "junit", ".htm": "html"}
+
+
 def output_flags(*more_formats: str) -> Decorator:
-    formats = click.Choice(["text", "json", *more_formats], case_sensitive=False)
+    formats = ["text", "json", *more_formats]
+
+    def default(ctx: click.Context, parameter: click.Parameter, form: str | None) -> str:
+        suffix = Path(ctx.params.get("output") or "").suffix.lower()
+        implied = _SUFFIXES.get(suffix, suffix[1:])
+        return form or (implied if implied in formats else "text")
+
     return combined(
-        click.option("--format", "form", type=formats, default="text", show_default=True),
-        click.option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+        click.option(
+            "--format",
+            "form",
+            type=click.Choice(formats, case_sensitive=False),
+            callback=default,
+            help="[default: as --output's suffix says, else text]",
+        ),
+        click.option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            is_eager=True,
+            help="Write here, not to standard output.",
+        ),
     )
 
 

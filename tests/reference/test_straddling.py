@@ -1,5 +1,4 @@
 import math
-import shutil
 import subprocess
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
@@ -11,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import ordex
-from oracles import ULCER, searched_extremes, signed_r_squared, signed_square, tables
+from oracles import ULCER, searched_extremes, tables
 from ordex_reference.scoring.permutation import count_tables, weighted_rows
 
 pytest.importorskip("ppl", reason="pplpy has no wheel for this platform")
@@ -37,9 +36,13 @@ RULES = {
     "0.25 <= x2 <= 1/2": lambda x: 0.25 <= x[1] <= 0.5,
     "2x3 = 1 + X2": lambda x: 2 * x[2] == 1 + x[1],
 }
+# Steps of 1/120 reach every corner that these rules make.
 GRID = [
-    (0, Fraction(a, 24), Fraction(b, 24), 1) for a, b in combinations_with_replacement(range(25), 2)
+    (0, Fraction(a, 120), Fraction(b, 120), 1)
+    for a, b in combinations_with_replacement(range(121), 2)
 ]
+ALLOWED = {rule: np.array([*map(holds, GRID)]) for rule, holds in RULES.items()}
+POINTS = np.array(GRID, float)
 
 
 @settings(max_examples=25)
@@ -49,10 +52,11 @@ GRID = [
 )
 def test_restricted_extremes_bound_a_fine_grid_and_lie_close_to_it(counts, rules):
     result = ordex.extreme_scores(counts, constraints=sorted(rules))
-    grid = [signed_r_squared(counts, x) for x in GRID if all(RULES[rule](x) for rule in rules)]
-    low, high = signed_square(result.min.r), signed_square(result.max.r)
-    assert low <= min(grid) < low + 0.002
-    assert high - 0.002 < max(grid) <= high
+    x = POINTS[np.all([ALLOWED[rule] for rule in rules], 0)]
+    x = np.repeat(np.hstack([x, x]), np.ravel(counts), 1)
+    grid = stats.pearsonr(x, np.repeat([0, 1], np.sum(counts, 1)), axis=1).statistic
+    assert -1e-12 < grid.min() - float(result.min.r) < 1e-4
+    assert -1e-12 < float(result.max.r) - grid.max() < 1e-4
     assert all(
         RULES[rule](extreme.scores) for rule in rules for extreme in (result.min, result.max)
     )
@@ -152,22 +156,18 @@ def test_the_max_test_counts_ties_and_holds_its_level(sizes, n):
             assert sum(chance for chance, _, others in outcomes if others[side] <= p) <= p
 
 
-def test_fixed_scorings_agree_with_coin():
-    if (
-        not shutil.which("Rscript")
-        or subprocess.run(["Rscript", "-e", "library(coin)"], capture_output=True).returncode
-    ):
-        pytest.skip("R with coin is not installed")
+def test_fixed_scorings_agree_with_coin(rscript):
     counts = [[12, 10, 4, 6], [2, 8, 3, 9]]
     script = """
         library(coin); level <- rep(rep(1:4, 2), c(12, 10, 4, 6, 2, 8, 3, 9))
         group <- factor(rep(c("b", "a"), c(32, 22)))
-        for (x in list(level, rank(level), as.numeric(level > 3))) for (side in c("two.sided", "greater", "less"))
-          cat(sprintf("%.15g ", pvalue(oneway_test(x ~ group, alternative = side, distribution = "exact"))))
+        for (x in list(level, rank(level), as.numeric(level > 3)))
+          for (side in c("two.sided", "greater", "less")) {
+            test <- oneway_test(x ~ group, alternative = side, distribution = "exact")
+            cat(sprintf("%.15g ", pvalue(test)))
+          }
     """
-    theirs = subprocess.run(
-        ["Rscript", "-e", script], capture_output=True, check=True
-    ).stdout.split()
+    theirs = subprocess.run([rscript, "-e", script], capture_output=True, check=True).stdout.split()
     fixed = ordex.extreme_scores(counts, max_test=True).max_test.fixed
     ours = [float(p) for i in (0, 1, -1) for p in fixed[i].values()]
     assert ours == pytest.approx([*map(float, theirs)], rel=1e-10)

@@ -1,0 +1,137 @@
+"""Validating another implementation."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Unpack
+
+from ordex.api.arguments import Rational, rational
+from ordex.api.golden import GoldenSuite, chosen_operations, golden, load_golden
+from ordex.api.result import Result
+from ordex.reading.files import PathLike
+from ordex.reading.options import FileOptions, check_option_names, listing
+from ordex.reading.results import read_results
+from ordex_reference.errors import InputError
+from ordex_verification.conformance.adapters import (
+    Adapter,
+    CallableAdapter,
+    Implementation,
+    StoredAdapter,
+)
+from ordex_verification.conformance.grading import Tolerance
+from ordex_verification.conformance.process import ProcessAdapter
+from ordex_verification.conformance.runner import FAILING, OUTCOMES, Case, Outcome, run
+from ordex_verification.execution import Progress
+from ordex_verification.golden.vectors import Vector
+
+DEFAULT_TOLERANCE = Tolerance()
+
+
+@dataclass(frozen=True, repr=False)
+class CheckResult(Result):
+    _view: ClassVar[str] = "check"
+    results: tuple[Case, ...]
+    tolerance: Tolerance
+
+    @property
+    def cases(self) -> int:
+        return len(self.results)
+
+    @property
+    def counts(self) -> dict[Outcome, int]:
+        counted = Counter(case.outcome for case in self.results)
+        return {outcome: counted[outcome] for outcome in OUTCOMES}
+
+    @property
+    def failures(self) -> tuple[Case, ...]:
+        return tuple(case for case in self.results if case.outcome in FAILING)
+
+    @property
+    def causes(self) -> dict[str, int]:
+        """The known faults that the answers match, commonest first, with how many cases."""
+        return dict(Counter(cause for case in self.results for cause in case.causes).most_common())
+
+    @property
+    def likeliest_cause(self) -> str | None:
+        """The commonest known fault, if it matches most failures; a few may match by chance."""
+        cause, cases = next(iter(self.causes.items()), (None, 0))
+        return cause if 2 * cases > len(self.failures) > 0 else None
+
+    @property
+    def passed(self) -> bool:
+        """Something was graded and nothing failed. Refusing a degenerate table is no failure."""
+        return not self.failures and self.counts["right"] > 0 and not self.counts["not_run"]
+
+    def to_junit(self) -> str:
+        from ordex.reports.junit import junit_file
+
+        return junit_file(self)
+
+
+def tolerance_of(rtol: Rational, atol: Rational, conditioning: bool = True) -> Tolerance:
+    sizes = {"rtol": rational(rtol, "rtol"), "atol": rational(atol, "atol")}
+    for name, size in sizes.items():
+        if not 0 <= size < 1:
+            raise InputError(f"{name} must be at least 0 and less than 1")
+    return Tolerance(float(sizes["rtol"]), float(sizes["atol"]), bool(conditioning))
+
+
+def _stored(results: PathLike, vectors: Sequence[Vector], reading: FileOptions) -> Adapter:
+    known = {vector["id"]: vector for vector in vectors}
+    replies = read_results(results, known, reading)
+    operations: set[str] = {vector["operation"] for vector in vectors}
+    others = set(chosen_operations(None)) - operations
+    if strange := [id for id in replies if id not in known and id.partition(".")[0] not in others]:
+        raise InputError(
+            f"the results have ids that these vectors lack: {listing(strange, 3)}. Give the "
+            "file that "
+            "the program ran on with --vectors, and see that no id was cut short"
+        )
+    return StoredAdapter(replies, {known[id]["operation"] for id in replies if id in known})
+
+
+def check(
+    implementation: Implementation | Sequence[str] | None = None,
+    *,
+    results: PathLike | None = None,
+    operation: str | Sequence[str] | None = None,
+    vectors: GoldenSuite | PathLike | None = None,
+    seed: int = 0,
+    rtol: Rational = DEFAULT_TOLERANCE.rtol,
+    atol: Rational = DEFAULT_TOLERANCE.atol,
+    conditioning: bool = True,
+    timeout: Rational = 20,
+    shrink: bool = True,
+    progress: Progress | None = None,
+    **reading: Unpack[FileOptions],
+) -> CheckResult:
+    """Hold an implementation against golden vectors, by default the standard suite.
+
+    It is a function of (operation, input) that returns a dict of fields, or a command as a list of
+    words; or give the `results` that it wrote elsewhere.
+
+    >>> check(lambda operation, given: {"theta": 0.5}, operation="theta").passed
+    False
+    """
+    check_option_names(reading, FileOptions.__optional_keys__)
+    if (implementation is None) == (results is None):
+        raise InputError("give one thing to check: a command after --, or --callable, or --results")
+    tolerance, seconds = tolerance_of(rtol, atol, conditioning), rational(timeout, "timeout")
+    if not 0 < seconds <= 10**6:
+        raise InputError("timeout must be a positive number of seconds, up to a million")
+    operations = chosen_operations(operation)
+    if vectors is None:
+        vectors = golden(operation=operations, seed=seed)
+    suite = vectors if isinstance(vectors, GoldenSuite) else load_golden(vectors)
+    chosen = [vector for vector in suite.vectors if vector["operation"] in operations]
+    adapter: Adapter
+    if results is not None:
+        adapter = _stored(results, chosen, reading)
+    elif callable(implementation):
+        adapter = CallableAdapter(implementation)
+    elif isinstance(implementation, list | tuple) and implementation:
+        adapter = ProcessAdapter([os.fspath(word) for word in implementation], float(seconds))
+    else:
+        raise InputError('a command is a list of words, such as ["Rscript", "adapter.R"]')
+    return CheckResult(tuple(run(chosen, adapter, tolerance, shrink, progress)), tolerance)

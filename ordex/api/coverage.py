@@ -1,0 +1,180 @@
+"""How often the intervals for theta cover it, for a given design."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, ClassVar, get_args
+
+from ordex.api.arguments import Rational, choice, probability, rationals, whole_number
+from ordex.api.result import Result
+from ordex.api.theta import MAX_MODEL_LEVELS, chosen_methods
+from ordex.reading.pairs import MAX_PAIRED_LEVELS
+from ordex_reference.effect_size.estimate import theta_of
+from ordex_reference.effect_size.paired import paired_theta
+from ordex_reference.errors import InputError
+from ordex_reference.numbers.views import decimal
+from ordex_verification.coverage import paper as designs
+from ordex_verification.coverage.conditions import MODEL, Condition, methods_for
+from ordex_verification.coverage.study import Findings, study
+from ordex_verification.execution import Progress, open_executor
+
+BUDGET = 2_000_000
+MAX_SIZE, MAX_RANKED_SIZE, MAX_EXACT_SIZE, MAX_LEVELS = 10**6, 1000, 1000, 1000
+
+
+@dataclass(frozen=True, repr=False)
+class CoverageResult(Result):
+    """`findings` has one entry, or with `paper` one for each of that table's conditions."""
+
+    _view: ClassVar[str] = "coverage"
+    findings: tuple[Findings, ...]
+    confidence: Fraction
+    exact: bool
+    paper: designs.PaperTable | None
+    comparison: tuple[designs.Comparison, ...]
+
+
+def _rows(given: Any) -> list[list[Fraction]]:
+    """In text a slash between spaces parts the rows, and one inside a word is a fraction."""
+    rows = given.replace(";", " / ").split(" / ") if isinstance(given, str) else given
+    if not isinstance(rows, Iterable):
+        raise InputError('give the cell probabilities as rows, such as "1/2 1/2 / 0.2 0.8"')
+    table = [rationals(row, f"row {i} of the probabilities") for i, row in enumerate(rows, 1)]
+    if len(table) < 2 or len(set(map(len, table))) != 1 or len(table[0]) < 2:
+        raise InputError(
+            'the probabilities need rows of one length, parted by " / " with its spaces'
+        )
+    if min(map(min, table)) < 0:
+        raise InputError("a probability is negative")
+    return table
+
+
+def _check_total(total: Fraction | int, what: str) -> Fraction:
+    """Floats and long decimals are rescaled; a sum that is plainly not 1 is a slip."""
+    if abs(Fraction(total) - 1) > Fraction(1, 10**6):
+        raise InputError(
+            f"{what} add up to {decimal(total, 9)}, not 1; fractions such as 1/3 are allowed"
+        )
+    return Fraction(total)
+
+
+def _sizes(given: Any, count: int, most: int) -> tuple[int, ...]:
+    sizes = rationals(
+        given if isinstance(given, Iterable) else [] if given is None else [given], "sizes"
+    )
+    if len(sizes) != count:
+        raise InputError("give the sample sizes, as --sizes 10,20 or, for pairs, --sizes 50")
+    return tuple(whole_number(size, "a sample size", 1, most) for size in sizes)
+
+
+def _condition(
+    probabilities: Any, sizes: Any, theta: Any, paired: bool, ranked: bool, model: bool
+) -> Condition:
+    if ranked != (theta is not None) or (ranked and probabilities is not None):
+        raise InputError(
+            "--ranked takes --theta and no --probabilities; other designs, the reverse"
+        )
+    if ranked:
+        return Condition(
+            "ranked",
+            _sizes(sizes, 2, MAX_RANKED_SIZE),
+            probability(theta, "theta"),
+            (),
+            methods_for("ranked"),
+        )
+    rows = _rows(probabilities)
+    most = MAX_PAIRED_LEVELS if paired else MAX_MODEL_LEVELS if model else MAX_LEVELS
+    if len(rows) != (len(rows[0]) if paired else 2) or len(rows[0]) > most:
+        raise InputError(
+            f"the probabilities must be {'a square' if paired else 'two rows'} of up to "
+            f"{most:,} levels"
+        )
+    totals = (
+        [_check_total(sum(map(sum, rows)), "the probabilities")] * len(rows)
+        if paired
+        else [
+            _check_total(sum(row), f"the probabilities of row {i}") for i, row in enumerate(rows, 1)
+        ]
+    )
+    cells = tuple(tuple(p / total for p in row) for row, total in zip(rows, totals, strict=True))
+    true = probability(paired_theta(cells) if paired else theta_of(*cells), "the true theta")
+    if paired:
+        return Condition("paired", _sizes(sizes, 1, MAX_SIZE), true, cells, methods_for("paired"))
+    return Condition(
+        "independent", _sizes(sizes, 2, MAX_SIZE), true, cells, methods_for("independent", model)
+    )
+
+
+def _check_exact(condition: Condition, budget: int) -> None:
+    if condition.design == "ranked" and 2 * condition.theta != 1:
+        raise InputError(
+            "for ranked data --exact needs theta = 0.5, where all orderings are equally likely"
+        )
+    if max(condition.sizes) > MAX_EXACT_SIZE:
+        raise InputError(f"--exact takes samples of up to {MAX_EXACT_SIZE:,}; simulate instead")
+    if condition.possible_tables > budget:
+        raise InputError(
+            f"--exact would sum over {decimal(condition.possible_tables, 7)} tables, past the "
+            "budget "
+            f"of {budget:,}; raise --budget, or simulate"
+        )
+
+
+def coverage(
+    probabilities: Any = None,
+    sizes: Any = None,
+    *,
+    theta: Rational | None = None,
+    paired: bool = False,
+    ranked: bool = False,
+    model: str | None = None,
+    paper: str | None = None,
+    method: str | Sequence[str] | None = None,
+    confidence: Rational = 0.95,
+    exact: bool = False,
+    budget: int = BUDGET,
+    replications: int = designs.PAPER_REPLICATIONS,
+    seed: int = 0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> CoverageResult:
+    """The coverage of each interval, for cell `probabilities` and sample `sizes`, or a `paper`
+    table.
+
+    With `paired` they are a square and one size. With `ranked`, give `theta`: the data are normal.
+    `model="cumulative-logit"` adds that model's intervals. `exact` sums over every table.
+
+    >>> result = coverage([[0.5, 0.5], [0.5, 0.5]], [2, 2], exact=True)
+    >>> result.findings[0].methods["score"].coverage
+    Fraction(7, 8)
+    """
+    level = probability(confidence, "confidence")
+    modelled = model is not None and bool(choice(model, "model", ["cumulative-logit"]))
+    if paired + ranked + modelled > 1:
+        raise InputError("choose at most one of --model, --paired and --ranked")
+    table: designs.PaperTable | None = None
+    if paper is None:
+        conditions = [_condition(probabilities, sizes, theta, bool(paired), bool(ranked), modelled)]
+    else:
+        table = choice(paper, "paper", get_args(designs.PaperTable))
+        own = any(x is not None for x in (probabilities, sizes, theta)) or paired or ranked or exact
+        if own or level != Fraction(19, 20) or (modelled and table != "IV"):
+            raise InputError(
+                "--paper fixes the design and the confidence, is simulated, and takes --model "
+                "only for IV"
+            )
+        conditions = list(designs.conditions(table, modelled))
+    if wanted := chosen_methods(method):
+        if others := [name for name in wanted if name not in conditions[0].methods]:
+            raise InputError(f"{others[0]} is not for matched pairs")
+        kept = tuple(name for name in conditions[0].methods if name.removeprefix(MODEL) in wanted)
+        conditions = [replace(condition, methods=kept) for condition in conditions]
+    trials = None if exact else whole_number(replications, "replications", 1, 10**9)
+    if exact:
+        _check_exact(conditions[0], whole_number(budget, "budget", 1, 10**9))
+    seed = whole_number(seed, "seed", 0, 2**64)
+    with open_executor(whole_number(jobs, "jobs", 1, 1024), scheduler) as executor:
+        findings = study(conditions, level, trials, seed, executor, progress)
+    comparison = tuple(designs.compare(table, findings)) if table else ()
+    return CoverageResult(tuple(findings), level, bool(exact), table, comparison)

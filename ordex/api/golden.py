@@ -1,0 +1,153 @@
+"""Golden test vectors."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.resources import files
+from typing import Any, ClassVar, Unpack
+
+from ordex.api.arguments import Rational, choice, probability, whole_number
+from ordex.api.result import JSON_DIGITS, Result
+from ordex.api.scores import checked_scores
+from ordex.api.theta import require_scale
+from ordex.reading.files import PathLike
+from ordex.reading.json_files import read_json
+from ordex.reading.labels import split_list
+from ordex.reading.options import ReadOptions, quoted
+from ordex.reading.two_sample import Table, read_stratified, read_two_sample
+from ordex.version import __version__
+from ordex_reference.errors import InputError
+from ordex_reference.numbers.rounding import MAX_DIGITS
+from ordex_verification.golden import suite
+from ordex_verification.golden.answers import OPERATIONS, Operation
+from ordex_verification.golden.vectors import Vector
+
+MIN_DIGITS = 17  # with fewer, the expected values could fail a correct program
+
+
+@dataclass(frozen=True, repr=False)
+class GoldenSuite(Result):
+    """Vectors in their stored form. Their digits are fixed when they are made."""
+
+    _view: ClassVar[str] = "golden"
+    vectors: tuple[Vector, ...]
+    options: Mapping[str, Any]
+    ordex_version: str = __version__
+
+    def _export(self, form: str) -> str:
+        from ordex.reports import golden_exports
+
+        return str(getattr(golden_exports, f"{form}_file")(self))
+
+    def to_csv(self) -> str:
+        """A row for each field of each vector."""
+        return self._export("csv")
+
+    def to_pytest(self) -> str:
+        return self._export("pytest")
+
+    def to_testthat(self) -> str:
+        return self._export("testthat")
+
+    def to_sas(self) -> str:
+        """DATA steps that make a data set for each operation."""
+        return self._export("sas")
+
+
+def chosen_operations(operation: str | Sequence[str] | None) -> tuple[Operation, ...]:
+    words = [operation] if isinstance(operation, str) else operation or ()
+    named = {
+        choice(name, "operation", OPERATIONS)
+        for word in words
+        for name in split_list(word, "--operation")
+    }
+    return tuple(name for name in OPERATIONS if name in named or not named)
+
+
+@lru_cache(maxsize=len(OPERATIONS))
+def _standard(operation: Operation, seed: int, digits: int) -> str:
+    """Kept as text, so that each caller gets vectors of its own."""
+    return json.dumps(suite.vectors_of(suite.standard_cases(seed), [operation], digits))
+
+
+def _own_cases(tables: Sequence[Table], scores: object, confidence: float) -> Iterator[suite.Case]:
+    for table in tables:
+        counts = require_scale(table.require_both_groups()).counts
+        given = (
+            []
+            if scores is None
+            else [int(x) if x.denominator == 1 else float(x) for x in checked_scores(scores, table)]
+        )
+        yield from suite.table_cases("own", counts, ["own"], given, confidence)
+        rising = given and given == sorted(set(given))
+        yield from suite.derived_cases(
+            "own", counts, ["own"], given if rising else range(1, len(counts.row0) + 1)
+        )
+
+
+def golden(
+    data: object = None,
+    *,
+    operation: str | Sequence[str] | None = None,
+    seed: int = 0,
+    digits: int = JSON_DIGITS,
+    scores: Sequence[Rational] | None = None,
+    confidence: Rational | None = None,
+    by: str | None = None,
+    **reading: Unpack[ReadOptions],
+) -> GoldenSuite:
+    """The standard suite or, given `data`, vectors for your own table (with `by`, tables).
+
+    >>> (vector,) = golden("12 10 4 6 / 5 8 8 11", operation="extreme_scores").vectors
+    >>> vector["expected"]["min_t"]["exact"]
+    'sqrt(775/387)'
+    """
+    operations = chosen_operations(operation)
+    options = {
+        "operations": list(operations),
+        "digits": whole_number(digits, "digits", MIN_DIGITS, MAX_DIGITS),
+    }
+    if data is None:
+        if reading or by or scores is not None or confidence is not None:
+            raise InputError("those options are for your own table: give a FILE or --counts")
+        options["seed"] = whole_number(seed, "seed", 0, 2**64)
+        vectors = [v for name in operations for v in json.loads(_standard(name, seed, digits))]
+        return GoldenSuite(tuple(vectors), options)
+    tables = (
+        [read_two_sample(data, reading)]
+        if by is None
+        else [*read_stratified(data, [by], reading).values()]
+    )
+    level = float(probability(0.95 if confidence is None else confidence, "confidence"))
+    probability(level, "confidence, as a float")
+    return GoldenSuite(
+        tuple(suite.vectors_of(_own_cases(tables, scores, level), operations, digits)), options
+    )
+
+
+def golden_schema() -> dict[str, Any]:
+    """The JSON Schema of stored vectors."""
+    return dict(
+        json.loads(files("ordex_verification.golden").joinpath("schema-1.json").read_text())
+    )
+
+
+def load_golden(path: PathLike) -> GoldenSuite:
+    """Read vectors that `ordex golden --format json` wrote, in this release or an earlier one."""
+    import jsonschema
+
+    content = read_json(path)
+    if not isinstance(content, dict) or content.get("format") != "ordex-golden":
+        raise InputError(
+            f"{path} does not hold golden vectors; `ordex golden --format json` writes them"
+        )
+    if content.get("schema") != 1:
+        raise InputError(
+            f"{path} has format version {quoted(content.get('schema'))}; this ordex reads version 1"
+        )
+    if error := next(jsonschema.Draft202012Validator(golden_schema()).iter_errors(content), None):
+        raise InputError(f"{path} is damaged at {error.json_path}: {error.message[:200]}")
+    return GoldenSuite(
+        tuple(content["vectors"]), content.get("options", {}), content.get("ordex_version", "")
+    )

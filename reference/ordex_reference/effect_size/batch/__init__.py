@@ -1,0 +1,5 @@
+"""Theta's test statistics in binary64, for many tables at once.
+
+Tables lie along the last axis of each array. A statistic is NaN where the quick way failed or does
+not apply; the caller then asks the high-precision engine.
+"""

@@ -1,0 +1,227 @@
+import json
+import runpy
+import sys
+import time
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import ordex
+import ordex.testing
+from float_programs import with_arrays, with_loops
+from oracles import ULCER
+from ordex_macros.catalogue import LISTING
+
+ADAPTERS = Path(__file__).parents[2] / "examples" / "adapters"
+OWN = ordex.golden(ULCER, operation="theta,extreme_scores,scored_test")
+
+
+@pytest.mark.parametrize("program", [with_arrays, with_loops])
+def test_sound_programs_raise_no_false_alarm(program):
+    ordex.testing.assert_conforms(program)
+
+
+@pytest.mark.parametrize(
+    ("fault", "operation", "cause"),
+    [
+        ("unweighted", "isotonic", "unweighted-pooling"),
+        ("unweighted", "extreme_scores", "unweighted-pooling"),
+        ("no back-pooling", "isotonic", None),
+        ("shallow back-pooling", "isotonic", None),
+        ("stale weight", "isotonic", None),
+        ("overflow", "stochastic_order", None),
+        ("strict order", "stochastic_order", None),
+        ("swapped", "scored_test", "groups-swapped"),
+        ("swapped", "theta", "groups-swapped"),
+        ("n", "scored_test", "n-for-n-1"),
+        ("df", "scored_test", "n-for-n-1"),
+        ("index scores", "scored_test", "index-scores"),
+        ("half for zeros", "scored_test", "zeros-adjusted"),
+        ("half for zeros", "theta_interval", "zeros-adjusted"),
+        ("one-sided", "scored_test", "one-sided"),
+        ("trend sign", "scored_test", None),
+        ("one pass", "scored_test", "cancellation"),
+        ("single precision", "scored_test", None),
+        ("first cut", "extreme_scores", "prose-j-range"),
+        ("last cut", "extreme_scores", None),
+        ("cuts only", "extreme_scores", None),
+        ("empty level", "extreme_scores", None),
+        ("scores reversed", "extreme_scores", None),
+        ("cmh at the ends", "extreme_scores", "cmh-not-extreme"),
+        ("ties", "theta", "ties-ignored"),
+        ("variance ties", "theta", "ties-ignored"),
+        ("rounded", "theta", "low-precision"),
+        ("1.96", "theta_interval", "low-precision"),
+        ("always 95%", "theta_interval", "another-interval"),
+        ("clipped", "theta_interval", None),
+    ],
+)
+def test_the_standard_suite_catches_a_planted_fault(fault, operation, cause):
+    result = ordex.check(partial(with_arrays, fault=fault), operation=operation, shrink=False)
+    assert not result.passed
+    assert result.likeliest_cause == cause
+
+
+def test_a_failure_is_shrunk_to_a_small_counterexample():
+    result = ordex.check(partial(with_arrays, fault="shallow back-pooling"), operation="isotonic")
+    assert len(result.failures[0].smallest.vector["input"]["values"]) == 6
+
+
+def test_correct_digits_and_the_rule_for_zero():
+    def digits(counts, value, **options):
+        vectors = ordex.golden(counts, operation="scored_test")
+        (case,) = ordex.check(
+            lambda *_: {"r": value}, vectors=vectors, shrink=False, **options
+        ).results
+        return case.outcome, case.grades["r"].digits
+
+    assert digits("3 1 / 1 3", 0.50005) == ("wrong", pytest.approx(4))
+    assert digits("3 1 / 1 3", 0.50005, rtol=2e-4)[0] == "right"
+    assert digits("3 1 / 1 3", "1/2") == ("right", 17)
+    assert digits("1 1 / 1 1", 1e-8) == ("wrong", pytest.approx(8))
+    assert digits("1 1 / 1 1", 1e-15, atol=0, conditioning=False)[0] == "wrong"
+    assert [
+        digits("3 1 / 1 3", x)[0]
+        for x in (None, float("nan"), "abc", True, {}, "1/0", "1e999999999999999999999")
+    ] == ["missing"] * 2 + ["wrong"] * 5
+
+
+def test_refusals_are_counted_apart_and_nothing_graded_is_no_pass():
+    def refuse(operation, given):
+        raise ValueError("no")
+
+    counts = ordex.check(refuse, operation="theta", shrink=False).counts
+    assert (counts["wrong"], counts["refused"] > 0, counts["refused_degenerate"] > 0) == (
+        0,
+        True,
+        True,
+    )
+    silent = ordex.check(lambda *_: {"thetta": 1}, operation="theta")
+    assert (silent.passed, silent.to_dict()["unknown_fields"]) == (False, ["thetta"])
+    assert ElementTree.fromstring(silent.to_junit()).get("failures") == "1"
+
+
+def test_the_port_fails_as_listed_and_passes_mended():
+    port = [sys.executable, ADAPTERS / "port_adapter.py"]
+    listed = ordex.check(port, operation="extreme_scores", shrink=False)
+    assert listed.causes.keys() == LISTING - {"retained-scores", "scratch-name-leak"}
+    assert all(case.causes for case in listed.failures)
+    assert ordex.check([*port, "all"], operation="extreme_scores").passed
+    others = ",".join(LISTING - {"retained-scores"})
+    vectors = ordex.GoldenSuite(ordex.golden(operation="extreme_scores").vectors[:30], {})
+    stateful = ordex.check([*port, others, "--one-step"], vectors=vectors)
+    assert list(stateful.causes) == ["retained-scores"]
+    assert stateful.failures[0].stateful
+
+
+@pytest.mark.parametrize("name", ["scipy", "sklearn"])
+def test_python_peers_pass(name):
+    assert ordex.check([sys.executable, ADAPTERS / f"{name}_adapter.py"]).passed
+
+
+def test_r_passes(rscript):
+    result = ordex.check([rscript, ADAPTERS / "r_adapter.R"])
+    assert result.passed
+    assert {c.vector["operation"] for c in result.results if c.outcome == "right"} == {
+        "isotonic",
+        "scored_test",
+        "theta",
+    }
+
+
+def test_statsmodels_differs_only_by_cancellation_and_its_default_for_zeros(monkeypatch):
+    command = [sys.executable, ADAPTERS / "statsmodels_adapter.py"]
+    result = ordex.check(command, shrink=False)
+    assert result.counts["right"] > 500
+    monkeypatch.syspath_prepend(ADAPTERS)
+    answer = runpy.run_path(command[1])["answer"]
+    for case in result.failures:  # with the scores centred, its own formula agrees with ours
+        counts, scores = case.vector["input"].values()
+        centre = scores[max(range(len(scores)), key=lambda i: counts[0][i] + counts[1][i])]
+        centred = answer("scored_test", {"counts": counts, "scores": [x - centre for x in scores]})
+        assert centred["cmh"] == pytest.approx(case.vector["expected"]["cmh"]["float"], rel=1e-4)
+    assert (
+        ordex.check([*command, "--defaults"], operation="scored_test", shrink=False).likeliest_cause
+        == "zeros-adjusted"
+    )
+
+
+PROGRAM = """
+import json, os, subprocess, sys, time
+for line in sys.stdin:
+    request = json.loads(line)
+    if request["operation"] == "scored_test":
+        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+        open(sys.argv[1], "a").write(f"{os.getpid()} {child.pid} ")
+        %s
+    result = {"theta": "677/1024", "min_r": 0.1768872844}
+    print(json.dumps({"id": request["id"], "result": result}), flush=True)
+"""
+
+
+def is_running(pid):
+    status = Path(f"/proc/{pid}/stat")
+    return status.exists() and status.read_text().rpartition(")")[2].split()[0] != "Z"
+
+
+@pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="needs /proc to see the children")
+@pytest.mark.parametrize(
+    ("misdeed", "message"),
+    [
+        (
+            "child.kill(); sys.exit('out of cheese')",
+            "status 1; its last error output: out of cheese",
+        ),
+        ("os._exit(3)", "status 3"),
+        ("time.sleep(60)", "no reply in 2 s"),
+        ("while True: print()", "no reply in 2 s"),
+        ("while True: sys.stderr.write('x' * 9999)", "no reply in 2 s"),
+        ("while True: sys.stdout.write('x' * 99999)", "flooded"),
+        ("sys.stdout.buffer.write(b'\\xff\\x00 hello\\n')", "not JSON"),
+        ("print('{\"id\": 1}')", "request's id"),
+    ],
+)
+def test_a_misbehaving_program_is_reported_with_its_case_and_leaves_no_child(
+    misdeed, message, tmp_path
+):
+    pids = tmp_path / "pids"
+    result = ordex.check(
+        [sys.executable, "-c", PROGRAM % misdeed, pids], vectors=OWN, timeout=2, shrink=False
+    )
+    assert [case.outcome for case in result.results] == ["crashed", "right", "right"]
+    assert message in result.failures[0].reply.message
+    time.sleep(0.1)
+    assert not any(map(is_running, pids.read_text().split()))
+    assert ElementTree.fromstring(result.to_junit()).get("errors") == "1"
+
+
+def test_a_program_that_never_answers_ends_the_run_early(cli):
+    result = cli.json("check", "--operation", "theta", "--", sys.executable, "-c", "pass", status=1)
+    assert (
+        result["counts"]["crashed"] + result["counts"]["not_run"]
+        == result["cases"]
+        > 20
+        > result["counts"]["crashed"]
+    )
+    assert "cannot start" in cli.error("check", "--operation", "theta", "--", "no-such-program")
+
+
+def test_results_from_elsewhere(cli, tmp_path):
+    vectors, results = tmp_path / "vectors.json", tmp_path / "results"
+    vectors.write_text(OWN.to_json())
+    args = "check", "--vectors", vectors, "--results", results
+    replies = [
+        {"id": v["id"], "result": with_loops(v["operation"], v["input"])} for v in OWN.vectors
+    ]
+    for text in json.dumps(replies, indent=1), "\n".join(map(json.dumps, replies)):
+        results.write_text(text)
+        assert cli.json(*args)["counts"]["right"] == 3
+    header, id = "ID;MAX_T;MAX_SCORES1;MAX_SCORES2;MAX_SCORES3;MAX_SCORES4\n", OWN.vectors[1]["id"]
+    results.write_text(f"{header}{id};2,508647573;0;0,41635455;1;1\n")
+    assert cli.json(*args)["counts"]["right"] == 1
+    results.write_text(f"{header}{id};.;0;0,41635455;1;1\n")
+    assert cli.json(*args, status=1)["failures"][0]["outcome"] == "missing"
+    results.write_text(f"{header}{id[:20]};2;0;0;1;1\n")
+    assert "cut short" in cli.error(*args)

@@ -1,0 +1,193 @@
+import csv
+import hashlib
+import io
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import float_programs
+import ordex
+import ordex.testing
+from oracles import ULCER
+from ordex_macros.catalogue import CATALOGUE
+from ordex_verification.golden.vectors import FLAGS
+
+TESTS = Path(__file__).parents[1]
+STORED = TESTS / "stored" / "golden-1.json"
+
+
+@pytest.fixture(scope="module")
+def suite():
+    return ordex.golden()
+
+
+@pytest.fixture(scope="module")
+def sample(suite):
+    return ordex.GoldenSuite(suite.vectors[::6], suite.options)
+
+
+def test_the_suite_follows_its_schema_and_covers_every_flag_and_defect(suite):
+    jsonschema.validate(json.loads(suite.to_json()), ordex.golden_schema())
+    flags = {flag for vector in suite.vectors for flag in vector["flags"]}
+    assert flags == FLAGS.keys() - {"own", "not-proved"}
+    assert {v["id"].split(".")[1] for v in suite.vectors if "witness" in v["flags"]} == set(
+        CATALOGUE
+    )
+    assert len({vector["id"] for vector in suite.vectors}) == len(suite.vectors)
+
+
+def test_the_same_options_give_the_same_bytes_in_another_process():
+    command = [
+        sys.executable,
+        "-m",
+        "ordex",
+        "golden",
+        "--operation=extreme_scores",
+        "--format=json",
+    ]
+    written = subprocess.run(
+        command, capture_output=True, check=True, env=os.environ | {"PYTHONHASHSEED": "1"}
+    )
+    assert (
+        written.stdout.decode().replace("\r\n", "\n")
+        == ordex.golden(operation="extreme_scores").to_json()
+    )
+
+
+def test_released_ids_stay_in_the_suite(suite):
+    """Results that users stored are keyed by these, so a case may be added but never changed."""
+    digests = {hashlib.sha256(v["id"].encode()).hexdigest()[:6] for v in suite.vectors}
+    assert set((TESTS / "stored" / "golden-1-ids.txt").read_text().split()) <= digests
+
+
+def test_stored_vectors_of_format_1_still_open_and_agree():
+    stored = ordex.load_golden(STORED)
+    assert [v["expected"] for v in stored.vectors] == [
+        v["expected"] for v in ordex.golden(ULCER).vectors
+    ]
+    assert ordex.check(float_programs.with_arrays, vectors=STORED).passed
+
+
+def test_exact_forms_evaluate_to_their_decimals(sample):
+    numbers = [
+        x
+        for v in sample.vectors
+        for x in v["expected"].values()
+        if isinstance(x, dict) and x.get("exact")
+    ]
+    for number in numbers[::5]:
+        if number["float"]:
+            assert (
+                abs(sympy.N(number["exact"], 40) / sympy.Float(number["decimal"], 40) - 1) < 1e-29
+            )
+
+
+def test_real_tables_are_those_of_their_source(suite, shared):
+    ours = {
+        v["id"].split(".")[1]: v["input"]["counts"]
+        for v in suite.vectors
+        if v["operation"] == "theta"
+    }
+    for table in json.loads(shared("two-sample-tables.json").read_text()):
+        assert ours[table["name"]] == table["counts"]
+
+
+def test_the_csv_has_a_row_a_field():
+    rows = {row["field"]: row for row in csv.DictReader(io.StringIO(ordex.golden(ULCER).to_csv()))}
+    assert (rows["max_t"]["counts"], rows["max_t"]["exact"]) == (
+        "12 10 4 6 / 5 8 8 11",
+        "sqrt(202802/32225)",
+    )
+    assert float(rows["max_t"]["low"]) < 2.508647573 < float(rows["max_t"]["high"]) < 2.50864758
+
+
+def test_the_sas_file_holds_only_short_assignments(sample):
+    text = re.sub(r"/\*.*?\*/", "", sample.to_sas(), flags=re.S)
+    assert max(map(len, text.splitlines())) <= 96
+    statement = (
+        r"data \w{1,32}|length [\w ]+\$ 80|run|output|call missing\(of _all_\)"
+        r"|\w{1,32}=('[^']{1,80}'|\.[IM]?|-?\d[\d.e+-]*)"
+    )
+    assert [s for s in map(str.strip, text.split(";")[:-1]) if not re.fullmatch(statement, s)] == []
+    assert text.count("output;") == len(sample.vectors)
+    assert "want_max_t=2.508647572988601;" in ordex.golden(ULCER).to_sas()
+
+
+def test_the_pytest_file_passes_a_sound_program_and_fails_a_faulty_one(sample, tmp_path):
+    (tmp_path / "test_golden_file.py").write_text(sample.to_pytest(), encoding="utf-8")
+    (tmp_path / "mine.py").write_text(
+        "from float_programs import *\ndef faulty(*args): return with_arrays(*args, 'scores "
+        "reversed')"
+    )
+    for function, status in ("with_arrays", 0), ("faulty", 1):
+        env = os.environ | {
+            "ORDEX_ADAPTER": f"mine:{function}",
+            "PYTHONPATH": str(TESTS),
+            "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+        }
+        run = subprocess.run(
+            [sys.executable, "-m", "pytest", "-qx"],
+            cwd=tmp_path,
+            env=env,
+            capture_output=True,
+            text=True,
+        )
+        assert (run.returncode, " passed" in run.stdout) == (status, True), run.stdout
+
+
+def test_the_testthat_file_passes_r_and_fails_a_faulty_adapter(sample, tmp_path, rscript):
+    (tmp_path / "test-golden.R").write_text(sample.to_testthat(), encoding="utf-8")
+    (tmp_path / "faulty.R").write_text(
+        'ordex_adapter <- function(operation, input) if (operation == "extreme_scores") '
+        "list(max_scores = seq_len(ncol(input$counts)))"
+    )
+    script = (
+        'r <- as.data.frame(testthat::test_file("test-golden.R", reporter = "silent"));'
+        "cat(sum(r$passed), sum(r$failed) + sum(r$error))"
+    )
+
+    def run(adapter):
+        env = os.environ | {"ORDEX_ADAPTER": str(adapter)}
+        return [
+            *map(
+                int,
+                subprocess.run(
+                    [rscript, "-e", script], cwd=tmp_path, env=env, capture_output=True, check=True
+                ).stdout.split(),
+            )
+        ]
+
+    passed, failed = run(TESTS.parent / "examples" / "adapters" / "r_adapter.R")
+    assert (passed > 100, failed) == (True, 0)
+    assert min(run(tmp_path / "faulty.R")) > 0  # equal spacing is optimal for two levels only
+
+
+@settings(max_examples=30)
+@given(ordex.testing.tables(), st.data())
+def test_the_helpers_for_users_own_suites(counts, data):
+    scored = {"counts": counts, "scores": data.draw(ordex.testing.scores(len(counts[0])))}
+    result = float_programs.with_loops("scored_test", scored)
+    ordex.testing.assert_matches("scored_test", scored, result)
+    with pytest.raises(AssertionError, match="FAILED"):
+        ordex.testing.assert_matches("scored_test", scored, {"r": result["r"] + 1e-6})
+    with pytest.raises(AssertionError, match="nothing was graded"):
+        ordex.testing.assert_matches("scored_test", scored, {"rho": 0})
+
+
+def test_bad_vectors_and_options_name_the_cause(cli, tmp_path):
+    damaged = tmp_path / "vectors.json"
+    damaged.write_text(STORED.read_text().replace('"decimal": "2.5', '"decimal": "two.5'))
+    assert "is damaged at $.vectors" in cli.error("check", "--vectors", damaged, "--", "true")
+    assert "your own table" in cli.error("golden", "--scores", "1,2")
+    assert "from 17" in cli.error("golden", "--digits", 5)
+    with pytest.raises(ordex.InputError, match="exactly 'counts', 'scores'"):
+        ordex.testing.vector("scored_test", {"counts": ULCER})

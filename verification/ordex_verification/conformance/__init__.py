@@ -1,0 +1,1 @@
+"""Runs another implementation on golden vectors, and says what it gets wrong."""

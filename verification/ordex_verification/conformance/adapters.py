@@ -1,0 +1,83 @@
+"""The ways to ask an implementation: a Python callable, stored results, or (in `process`) a
+program.
+"""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from ordex_verification.golden.vectors import Vector
+
+Implementation: TypeAlias = Callable[[str, Any], Mapping[str, Any] | None]
+
+
+class Reply(NamedTuple):
+    """`failed` is a crash, hang or broken protocol; `absent`, a case that stored results lack."""
+
+    kind: Literal["result", "refused", "unsupported", "failed", "absent"]
+    result: Mapping[str, Any] = {}
+    message: str = ""
+
+
+def reply_of(message: object) -> Reply:
+    """A protocol message as a reply."""
+    if isinstance(message, Mapping):
+        if message.get("unsupported"):
+            return Reply("unsupported")
+        if message.get("error") is not None:
+            return Reply("refused", message=str(message["error"])[:300])
+        if isinstance(message.get("result"), Mapping) or message.get("result") == []:
+            return Reply("result", message["result"] or {})
+    return Reply(
+        "failed", message=f"the reply has no result, error or unsupported: {message!r:.200}"
+    )
+
+
+class Adapter(ABC):
+    """`interactive` ones can answer new cases, which shrinking needs."""
+
+    interactive = True
+    gave_up: str | None = None
+
+    @abstractmethod
+    def ask(self, vector: Vector) -> Reply: ...
+
+    def reset(self) -> None:  # noqa: B027 (only a process has anything to forget)
+        """Forget earlier cases, and release what is held."""
+
+
+class CallableAdapter(Adapter):
+    """None or NotImplementedError is unsupported, ValueError a refusal, and any other error a
+    crash.
+    """
+
+    def __init__(self, function: Implementation) -> None:
+        self._function = function
+
+    def ask(self, vector: Vector) -> Reply:
+        try:
+            result = self._function(vector["operation"], copy.deepcopy(vector["input"]))
+        except NotImplementedError:
+            return Reply("unsupported")
+        except ValueError as error:
+            return reply_of({"error": error})
+        except (Exception, SystemExit) as error:
+            return Reply("failed", message=f"it raised {error!r:.300}")
+        return Reply("unsupported") if result is None else reply_of({"result": result})
+
+
+class StoredAdapter(Adapter):
+    """An operation with no reply at all is unsupported; otherwise a case that is not there is
+    absent.
+    """
+
+    interactive = False
+
+    def __init__(self, replies: Mapping[str, Reply], operations: set[str]) -> None:
+        self._replies, self._operations = replies, operations
+
+    def ask(self, vector: Vector) -> Reply:
+        absent = Reply("absent", message="the results have no such case")
+        fallback = absent if vector["operation"] in self._operations else Reply("unsupported")
+        return self._replies.get(vector["id"], fallback)

@@ -1,0 +1,142 @@
+"""Judges one reply against one vector, field by field."""
+
+import decimal
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+from ordex_reference.scoring.statistics import scored_correlation
+from ordex_verification.golden.answers import table_of
+from ordex_verification.golden.vectors import Vector
+
+FieldStatus = Literal["right", "wrong", "missing"]
+_WIDE = decimal.Context(prec=60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
+_MOST_DIGITS = 17.0
+_MISSING_WORDS = ("", ".", "na", "nan", "null", "none")
+
+
+class Tolerance(NamedTuple):
+    """A number is right within atol + rtol |expected| of the answer or, with `conditioning`, of its
+    sound range.
+    """
+
+    rtol: float = 1e-9
+    atol: float = 1e-14
+    conditioning: bool = True
+
+
+class Graded(NamedTuple):
+    """`digits` is the log relative error, or for a true zero the log absolute error."""
+
+    status: FieldStatus
+    digits: float | None = None
+
+
+def read_number(value: object) -> Decimal | None:
+    """A reply's number; None for null or NaN. Raises ValueError for anything else."""
+    if value is None or (isinstance(value, str) and value.strip().lower() in _MISSING_WORDS):
+        return None
+    if isinstance(value, bool) or (
+        not isinstance(value, str | Decimal | numbers.Real) and not hasattr(value, "decimal")
+    ):
+        raise ValueError(value)
+    text = value.decimal() if hasattr(value, "decimal") else str(value)
+    top, slash, bottom = text.strip().partition("/")
+    number = _WIDE.divide(_WIDE.create_decimal(top), _WIDE.create_decimal(bottom if slash else 1))
+    if number.is_nan() and isinstance(value, str):
+        raise ValueError(value)
+    return None if number.is_nan() else number
+
+
+def correct_digits(got: Decimal, expected: Decimal) -> float:
+    if got == expected:
+        return _MOST_DIGITS
+    if got.is_infinite() or expected.is_infinite():
+        return 0.0
+    error = _WIDE.divide(_WIDE.subtract(got, expected), expected or 1).copy_abs()
+    return max(0.0, min(_MOST_DIGITS, -float(error.log10(decimal.Context(prec=9)))))
+
+
+def bounds(
+    vector: Vector, field: str, tolerance: Tolerance, item: int | None = None
+) -> tuple[Decimal, Decimal] | None:
+    """The range of right values for a number, or a list's item; None if it is undefined."""
+    stored = vector["expected"][field]
+    centre = read_number((stored if item is None else stored[item])["decimal"])
+    if centre is None:
+        return None
+    ends = [centre]
+    if tolerance.conditioning:
+        offset = 0 if item is None else centre
+        ends += [_WIDE.add(offset, Decimal(end)) for end in vector["sound"].get(field, ())]
+    ends += map(Decimal, vector["acceptable"].get(field, {}).get("between", ()))
+    size = centre.copy_abs() if centre.is_finite() else 0
+    margin = _WIDE.fma(Decimal(tolerance.rtol), size, Decimal(tolerance.atol))
+    return _WIDE.subtract(min(ends), margin), _WIDE.add(max(ends), margin)
+
+
+def _grade_number(
+    vector: Vector, field: str, value: object, tolerance: Tolerance, item: int | None = None
+) -> Graded:
+    got, allowed = read_number(value), bounds(vector, field, tolerance, item)
+    if allowed is None or got is None:
+        return Graded("wrong" if got is not None else "missing" if allowed else "right")
+    stored = vector["expected"][field]
+    expected = _WIDE.create_decimal((stored if item is None else stored[item])["decimal"])
+    status: FieldStatus = "right" if allowed[0] <= got <= allowed[1] else "wrong"
+    # An infinite value, or one that no float can hold, has no digits to count.
+    countable = expected.is_finite() and (not expected or expected.adjusted() > -308)
+    return Graded(status, correct_digits(got, expected) if countable or status == "wrong" else None)
+
+
+def _grade_scores(
+    vector: Vector, field: str, values: Sequence[object], tolerance: Tolerance
+) -> Graded:
+    """Scores are right if they do not decrease and attain the optimum, on whatever scale."""
+    read = [read_number(value) for value in values]
+    table = table_of(vector["input"])
+    if any(read[level] is None for level in table.occupied):
+        return Graded("missing")
+    given = [float(x) for x in read if x is not None]
+    slack = (tolerance.rtol + 2.0**-48) * max(map(abs, given))
+    if not all(map(math.isfinite, given)) or any(b < a - slack for a, b in pairwise(given)):
+        return Graded("wrong")
+    scores = [Fraction(float(x or 0)) for x in read]
+    if len({scores[level] for level in table.occupied}) < 2:
+        return Graded("wrong")
+    attained = scored_correlation(table, scores).decimal()
+    return Graded(_grade_number(vector, field.replace("scores", "r"), attained, tolerance).status)
+
+
+def grade_field(vector: Vector, field: str, value: Any, tolerance: Tolerance) -> Graded:
+    expected = vector["expected"][field]
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(expected, str):
+        right = value in (expected, *vector["acceptable"].get(field, {}).get("also", ()))
+        return Graded("right" if right else "missing" if value is None else "wrong")
+    try:
+        if not isinstance(expected, list):
+            # R's jsonlite writes a single number as a list of one.
+            single = value[0] if isinstance(value, list) and len(value) == 1 else value
+            return _grade_number(vector, field, single, tolerance)
+        items = value if isinstance(value, list | tuple) else [value]
+        if len(items) != len(expected):
+            return Graded("missing" if value is None else "wrong")
+        if field.endswith("_scores"):
+            return _grade_scores(vector, field, items, tolerance)
+        grades = [_grade_number(vector, field, item, tolerance, i) for i, item in enumerate(items)]
+    except ValueError:
+        return Graded("wrong")
+    status = max((grade.status for grade in grades), key=["right", "missing", "wrong"].index)
+    return Graded(status, min((g.digits for g in grades if g.digits is not None), default=None))
+
+
+def grade(vector: Vector, result: Mapping[str, Any], tolerance: Tolerance) -> dict[str, Graded]:
+    """Only the fields that the result has are graded."""
+    return {
+        f: grade_field(vector, f, result[f], tolerance) for f in vector["expected"] if f in result
+    }

@@ -1,0 +1,1 @@
+"""How often each interval for theta covers the true value."""

@@ -1,0 +1,1 @@
+"""Golden test vectors: inputs, their exact answers, and the faults that they catch."""
