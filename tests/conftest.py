@@ -60,12 +60,22 @@ def cli(monkeypatch):
     return Cli()
 
 
+def _absent(tool):
+    """Continuous integration installs every tool, so there a skip would hide a fault."""
+    (pytest.fail if os.environ.get("ORDEX_REQUIRE_TOOLS") else pytest.skip)(
+        f"{tool} is not installed"
+    )
+
+
+@pytest.fixture
+def chromium():
+    return shutil.which("chromium") or shutil.which("chromium-browser") or _absent("Chromium")
+
+
 @pytest.fixture(scope="session")
 def rscript():
     path = shutil.which("Rscript")
     packages = "for (p in c('Iso', 'coin', 'pROC', 'jsonlite', 'testthat')) loadNamespace(p)"
     if not path or subprocess.run([path, "-e", packages], capture_output=True).returncode:
-        if os.environ.get("ORDEX_REQUIRE_TOOLS"):
-            pytest.fail("R, or one of its packages, is missing")
-        pytest.skip("R with Iso, coin, pROC, jsonlite and testthat is not installed")
+        _absent("R with Iso, coin, pROC, jsonlite and testthat")
     return path

@@ -6,7 +6,7 @@ import click
 
 from ordex.api.association import association
 from ordex.cli.inputs import confidence_flag, data_flags, given, given_data
-from ordex.cli.output import digits_flag, emit, output_flags, refuse_overwriting
+from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
 
 
 @click.command("association")
@@ -31,15 +31,9 @@ from ordex.cli.output import digits_flag, emit, output_flags, refuse_overwriting
 )
 @confidence_flag
 @digits_flag
-@output_flags()
-def command(
-    file: str | None,
-    counts: str | None,
-    form: str,
-    output: str | None,
-    digits: int | None,
-    **flags: Any,
-) -> None:
+@plot_flag
+@output_flags("html")
+def command(file: str | None, counts: str | None, **flags: Any) -> None:
     """Interval-ordinal tau-b' and gamma', and the model for concordance.
 
     FILE alone is a table with a row an ordinal level and a column an interval value.
@@ -49,5 +43,5 @@ def command(
       ordex association examples/mice.csv
       ordex association --counts "20 12 5 / 4 9 16" --values 0,10,40 --degree 2
     """
-    refuse_overwriting(output, file)
-    emit(association(given_data(file, counts), **given(flags)), form, output, digits)
+    output = Output(flags)
+    output.emit(association(given_data(file, counts), **given(flags)))

@@ -7,7 +7,7 @@ import click
 
 from ordex.api.audit import audit
 from ordex.cli.inputs import counts_flag, file_flags, given
-from ordex.cli.output import digits_flag, emit, output_flags, refuse_overwriting
+from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
 from ordex.cli.scores import criterion_flags
 from ordex.reading.contingency import split_counts
 
@@ -32,10 +32,9 @@ from ordex.reading.contingency import split_counts
 @criterion_flags
 @file_flags
 @digits_flag
-@output_flags("csv")
-def command(
-    file: str | None, form: str, output: str | None, digits: int | None, **flags: Any
-) -> None:
+@plot_flag
+@output_flags("html", "csv")
+def command(file: str | None, **flags: Any) -> None:
     """Judge legacy output of %ksw; exit 1 unless all of it is correct.
 
     FILE is the output data set (sas7bdat, xpt, CSV, xlsx) or a SAS log. CSV output is the
@@ -46,9 +45,9 @@ def command(
       ordex audit examples/legacy/study.log --data examples/legacy/study.sas
       ordex audit --counts "12 10 4 6 / 5 8 8 11" --reported min_t=1.42,max_t=2.508
     """
-    refuse_overwriting(output, file, flags["data"])
+    output = Output(flags)
     if flags["counts"] is not None:
         flags["counts"] = split_counts(flags["counts"])
     result = audit(file, **given(flags))
-    emit(result, form, output, None if form == "csv" else digits)
+    output.emit(result)
     sys.exit(0 if result.passed else 1)

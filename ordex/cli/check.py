@@ -12,7 +12,7 @@ import click
 from ordex.api.check import check
 from ordex.cli.golden import operation_flag, seed_flag
 from ordex.cli.inputs import file_flags, given
-from ordex.cli.output import emit, output_flags, refuse_overwriting
+from ordex.cli.output import Output, output_flags
 from ordex.cli.work import progress_bar
 from ordex_reference.errors import InputError
 
@@ -55,10 +55,8 @@ def _load(name: str) -> Any:
     "--shrink/--no-shrink", default=True, help="Look for smaller failures.  [default: on]"
 )
 @file_flags
-@output_flags("junit")
-def command(
-    words: tuple[str, ...], function: str | None, form: str, output: str | None, **flags: Any
-) -> None:
+@output_flags("html", "junit")
+def command(words: tuple[str, ...], function: str | None, **flags: Any) -> None:
     """Validate another implementation; exit 1 unless it passes.
 
     COMMAND reads a JSON request from each line of its input, and answers each with one line.
@@ -68,7 +66,7 @@ def command(
       ordex check --operation isotonic -- python examples/adapters/scipy_adapter.py
       ordex check --operation theta --callable examples/adapters/scipy_adapter.py:answer
     """
-    refuse_overwriting(output, flags["results"], flags["vectors"])
+    output = Output(flags)
     if words and function:
         raise InputError("give either a command or --callable")
     # What a Python function prints must not end up among the results.
@@ -76,5 +74,5 @@ def command(
         result = check(
             _load(function) if function else words or None, **given(flags), progress=progress
         )
-    emit(result, form, output)
+    output.emit(result)
     sys.exit(0 if result.passed else 1)

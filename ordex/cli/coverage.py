@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ordex.cli.inputs import confidence_flag, given, refuse
-from ordex.cli.output import digits_flag, emit, output_flags
+from ordex.cli.output import Output, digits_flag, output_flags
 from ordex.cli.work import every_core, progress_bar, worker_flags
 
 
@@ -25,8 +25,8 @@ from ordex.cli.work import every_core, progress_bar, worker_flags
 @click.option("--seed", type=int, metavar="N", help="For those tables.  [default: 0]")
 @worker_flags
 @digits_flag
-@output_flags()
-def command(form: str, output: str | None, digits: int | None, **flags: Any) -> None:
+@output_flags("html")
+def command(**flags: Any) -> None:
     """How often each interval for theta covers the true value.
 
     \b
@@ -36,6 +36,7 @@ def command(form: str, output: str | None, digits: int | None, **flags: Any) -> 
     """
     from ordex.api.coverage import coverage  # SciPy is slow to load, so --help does without
 
+    output = Output(flags)
     options = given(flags)
     if options["exact"]:
         refuse(options.keys() & {"replications", "seed"}, "does not go with --exact")
@@ -43,4 +44,4 @@ def command(form: str, output: str | None, digits: int | None, **flags: Any) -> 
         refuse(options.keys() & {"budget"}, "goes with --exact")
     with progress_bar("Chunks") as progress:
         result = coverage(**{"jobs": every_core(), **options}, progress=progress)
-    emit(result, form, output, digits)
+    output.emit(result)

@@ -7,7 +7,7 @@ import click
 from ordex.api.defects import defect_sweep, defects
 from ordex.cli.inputs import given, refuse
 from ordex.cli.macro import copy_flags
-from ordex.cli.output import emit, output_flags
+from ordex.cli.output import Output, output_flags
 from ordex.cli.work import every_core, progress_bar, worker_flags
 from ordex_reference.errors import InputError
 
@@ -21,8 +21,8 @@ from ordex_reference.errors import InputError
 @click.option("--seed", type=int, help="For the sampled steps.  [default: 0]")
 @copy_flags
 @worker_flags
-@output_flags()
-def command(id: str | None, sweep: bool, form: str, output: str | None, **flags: Any) -> None:
+@output_flags("html")
+def command(id: str | None, sweep: bool, **flags: Any) -> None:
     """The catalogue of the 1996 macros' discrepancies, or the sweep that measures them.
 
     \b
@@ -30,13 +30,14 @@ def command(id: str | None, sweep: bool, form: str, output: str | None, **flags:
       ordex defects retained-scores
       ordex defects --sweep --max-k 3 --max-n 5 --steps 20
     """
+    output = Output(flags)
     options = given(flags)
     if not sweep:
         refuse(options, "goes with --sweep")
-        emit(defects(id), form, output)
+        output.emit(defects(id))
         return
     if id is not None:
         raise InputError("--sweep covers every defect, so it takes no ID; see --fix and --prose")
     with progress_bar("Sweeping") as progress:
         result = defect_sweep(**{"jobs": every_core(), **options}, progress=progress)
-    emit(result, form, output)
+    output.emit(result)

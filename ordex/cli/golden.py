@@ -7,7 +7,7 @@ import click
 
 from ordex.api.golden import golden, golden_schema
 from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags, refuse
-from ordex.cli.output import emit, output_flags, refuse_overwriting, write
+from ordex.cli.output import Output, output_flags, write
 from ordex_verification.golden.answers import OPERATIONS
 
 operation_flag = click.option(
@@ -33,9 +33,7 @@ seed_flag = click.option(
 @click.option("--scores", metavar="X1,X2,...", help="For your own table.  [default: 1..k]")
 @confidence_flag
 @output_flags("csv", "pytest", "testthat", "sas")
-def command(
-    file: str | None, counts: str | None, schema: bool, form: str, output: str | None, **flags: Any
-) -> None:
+def command(file: str | None, counts: str | None, schema: bool, **flags: Any) -> None:
     """Write golden test vectors: the standard suite, or those of your own table.
 
     \b
@@ -43,10 +41,10 @@ def command(
       ordex golden --operation extreme_scores --output vectors.json
       ordex golden examples/ulcer.csv --format pytest --output test_ulcer.py
     """
-    refuse_overwriting(output, file)
+    output = Output(flags)
     if schema:
         refuse(given({"file": file, "counts": counts, **flags}), "does not go with --schema")
-        write(json.dumps(golden_schema(), indent=2) + "\n", output)
+        write(json.dumps(golden_schema(), indent=2) + "\n", output.path)
         return
     data = None if file is None and counts is None else given_data(file, counts)
-    emit(golden(data, **given(flags)), form, output)
+    output.emit(golden(data, **given(flags)))

@@ -6,7 +6,7 @@ import click
 
 from ordex.api.macro import macro
 from ordex.cli.inputs import combined, counts_flag, encoding_flag, given, given_data
-from ordex.cli.output import emit, output_flags, refuse_overwriting
+from ordex.cli.output import Output, output_flags
 
 copy_flags = combined(
     click.option("--fix", metavar="ID,...", multiple=True, help="Defects to mend, or all."),
@@ -23,9 +23,7 @@ copy_flags = combined(
 @click.option("--rename-r", is_flag=True, help="Call %ksw with min_r=min_r and max_r=max_r.")
 @encoding_flag
 @output_flags("csv")
-def command(
-    file: str | None, counts: str | None, form: str, output: str | None, **flags: Any
-) -> None:
+def command(file: str | None, counts: str | None, **flags: Any) -> None:
     """Run the ported %ksw as SAS would, bugs included.
 
     FILE holds data lines, two an observation, or a SAS program with CARDS. All observations run
@@ -36,8 +34,8 @@ def command(
       ordex macro --counts "12 10 4 6 / 5 8 8 11 / 12 10 4 6 / 5 8 8 11"
       ordex macro examples/legacy/study.sas --fix all --format csv
     """
-    refuse_overwriting(output, file)
+    output = Output(flags)
     result = macro(given_data(file, counts), **given(flags))
-    emit(result, form, output)
-    if result.stopped and form == "csv":
+    output.emit(result)
+    if result.stopped and output.form == "csv":
         click.echo(f"The step stopped at observation {result.stopped.observation}.", err=True)

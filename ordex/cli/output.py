@@ -1,25 +1,33 @@
 """Writing a result to standard output, or whole to a file."""
 
 import os
+import shlex
 import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
 from ordex.api.result import JSON_DIGITS, TEXT_DIGITS, Result
 from ordex.cli.inputs import Decorator, combined
+from ordex.reading.files import sha256_of
 from ordex_reference.errors import InputError
 from ordex_reference.numbers.rounding import MAX_DIGITS
 
 digits_flag = click.option(
     "--digits",
+    "shown_digits",
     type=click.IntRange(1, MAX_DIGITS),
     metavar="N",
     help=f"Significant digits (default: {TEXT_DIGITS} in text, {JSON_DIGITS} in JSON).",
 )
 
 
+plot_flag = click.option("--plot", metavar="FILE.svg|png", help="Also draw the result.")
 _SUFFIXES = {".py": "pytest", ".r": "testthat", ".xml": "junit", ".htm": "html"}
+
+_INPUTS = "file", "data", "results", "vectors"
 
 
 def output_flags(*more_formats: str) -> Decorator:
@@ -46,17 +54,6 @@ def output_flags(*more_formats: str) -> Decorator:
             help="Write here, not to standard output.",
         ),
     )
-
-
-def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
-    for name in filter(None, inputs):
-        if (
-            output
-            and Path(output).is_file()
-            and Path(name).is_file()
-            and Path(name).samefile(output)
-        ):
-            raise InputError(f"{output} is an input; write the result to another file")
 
 
 def write_file(name: str, content: bytes) -> None:
@@ -89,11 +86,76 @@ def write(text: str, output: str | None) -> None:
         write_file(output, text.encode(errors="backslashreplace"))
 
 
-def rendered(result: Result, form: str, digits: int | None = None) -> str:
-    render = getattr(result, f"to_{form}")
-    return str(render() if digits is None else render(digits))
+def _check_targets(targets: Sequence[str], inputs: Sequence[str]) -> None:
+    paths = [Path(name).resolve() for name in targets]
+    for name, path in zip(targets, paths, strict=True):
+        if paths.count(path) > 1:
+            raise InputError(f"{name} is named for two outputs")
+        if path.is_dir() or not path.parent.is_dir():
+            why = "it is a folder" if path.is_dir() else "its folder does not exist"
+            raise InputError(f"cannot write {name}: {why}")
+        if path.is_file() and any(
+            Path(given).is_file() and path.samefile(given) for given in inputs
+        ):
+            raise InputError(f"{name} is an input; write the result to another file")
 
 
-def emit(result: Result, form: str, output: str | None, digits: int | None = None) -> None:
-    """Render the whole result before any of it is written."""
-    write(rendered(result, form, digits), output)
+def _provenance(inputs: Sequence[str]) -> list[str]:
+    """The command's options, and the digest of each file that it read."""
+    ctx = click.get_current_context()
+    words = ["ordex", str(ctx.info_name)]
+    for parameter in sorted(ctx.command.params, key=lambda p: p.name == "words"):
+        name = str(parameter.name)
+        value = ctx.params.get(name)
+        typed = ctx.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+        if typed and name not in ("form", "output", "plot"):
+            words += ["--"] * (name == "words")
+            flags = parameter.secondary_opts if value is False else parameter.opts
+            for item in value if isinstance(value, tuple) else [value]:
+                words += [flag for flag in flags[:1] if flag.startswith("-")]
+                words += [] if isinstance(item, bool) else [str(item)]
+    digests = (
+        f"{name}: SHA-256 {sha256_of(Path(name))}" for name in inputs if Path(name).is_file()
+    )
+    return [shlex.join(words), *digests]
+
+
+class Output:
+    """Where a command's result goes. Bad targets are refused before any work is done.
+
+    It takes the output flags out of `flags`, which leaves those of the public function.
+    """
+
+    def __init__(self, flags: dict[str, Any], *more_targets: str | None) -> None:
+        self.form: str = flags.pop("form")
+        self.path: str | None = flags.pop("output")
+        self._digits: int | None = flags.pop("shown_digits", None)
+        self._plot: str | None = flags.pop("plot", None)
+        given = click.get_current_context().params
+        self._inputs = [given[name] for name in _INPUTS if given.get(name)]
+        if self._plot is not None and Path(self._plot).suffix.lower() not in (".svg", ".png"):
+            raise InputError(
+                f"--plot needs a file name that ends in .svg or .png, not {self._plot}"
+            )
+        targets = self.path, self._plot, *more_targets
+        _check_targets([name for name in targets if name is not None and name != "-"], self._inputs)
+
+    def emit(self, result: Result, files: Mapping[str, bytes] = {}) -> None:
+        """Render everything before any of it is written."""
+        if self.form == "html":
+            text = result.to_html(self._digits or TEXT_DIGITS, _provenance(self._inputs))
+        else:
+            render = getattr(result, f"to_{self.form}")
+            text = (
+                render(self._digits) if self._digits and self.form in ("text", "json") else render()
+            )
+        if self._plot is not None:
+            from ordex.plots.panels import image_of
+
+            files = {
+                **files,
+                self._plot: image_of(result.plot(), Path(self._plot).suffix.lower()[1:]),
+            }
+        for name, content in files.items():
+            write_file(name, content)
+        write(text, self.path)

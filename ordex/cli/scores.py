@@ -1,22 +1,13 @@
 """`ordex scores`."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import click
 
 from ordex.api.scores import extreme_scores
 from ordex.cli.inputs import combined, data_flags, given, given_data, group_flags, refuse
-from ordex.cli.output import (
-    digits_flag,
-    output_flags,
-    refuse_overwriting,
-    rendered,
-    write,
-    write_file,
-)
-from ordex_reference.errors import InputError
+from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
 
 criterion_flags = combined(
     click.option("--alpha", metavar="P", help="The significance level.  [default: 0.05]"),
@@ -51,16 +42,9 @@ criterion_flags = combined(
 @click.option("--seed", type=int, metavar="N", help="For those draws.  [default: 0]")
 @click.option("--certificate", metavar="FILE", help="Write a certificate for `ordex verify`.")
 @digits_flag
-@output_flags()
-def command(
-    file: str | None,
-    counts: str | None,
-    form: str,
-    output: str | None,
-    digits: int | None,
-    certificate: str | None,
-    **flags: Any,
-) -> None:
+@plot_flag
+@output_flags("html")
+def command(file: str | None, counts: str | None, certificate: str | None, **flags: Any) -> None:
     """Min and max scorings, and the verdict.
 
     Finds the least and greatest r, t and CMH over every non-decreasing scoring of the levels,
@@ -73,7 +57,7 @@ def command(
       ordex scores examples/ulcer.csv --symmetric --share --max-test
       ordex scores examples/shoulder-pain.csv --group treatment --outcome pain
     """
-    refuse_overwriting(output, file)
+    output = Output(flags, certificate)
     options = given(flags)
     if not (options["share"] or options["max_test"]):
         refuse(
@@ -81,11 +65,10 @@ def command(
         )
     if certificate is not None:
         refuse(options.keys() & {"by"}, "does not go with --certificate; use --where for a stratum")
-        refuse_overwriting(certificate, file)
-        if output and Path(output).resolve() == Path(certificate).resolve():
-            raise InputError("--certificate and --output name the same file")
     result = extreme_scores(given_data(file, counts), **options)
-    text = rendered(result, form, digits)
-    if certificate is not None:
-        write_file(certificate, (json.dumps(result.certificate(), indent=2) + "\n").encode())
-    write(text, output)
+    files = (
+        {certificate: (json.dumps(result.certificate(), indent=2) + "\n").encode()}
+        if certificate
+        else {}
+    )
+    output.emit(result, files)

@@ -8,7 +8,7 @@ from ordex.api.normal_effect import normal_effect
 from ordex.api.result import Result
 from ordex.api.theta import theta
 from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags, refuse
-from ordex.cli.output import digits_flag, emit, output_flags, refuse_overwriting
+from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
 
 
 def _analyse(file: str | None, counts: str | None, options: dict[str, Any]) -> Result:
@@ -59,15 +59,9 @@ def _analyse(file: str | None, counts: str | None, options: dict[str, Any]) -> R
 @click.option("--from-delta", metavar="DELTA", help="No data: convert a normal effect size.")
 @click.option("--from-theta", metavar="THETA", help="No data: convert to a normal effect size.")
 @digits_flag
-@output_flags()
-def command(
-    file: str | None,
-    counts: str | None,
-    form: str,
-    output: str | None,
-    digits: int | None,
-    **flags: Any,
-) -> None:
+@plot_flag
+@output_flags("html")
+def command(file: str | None, counts: str | None, **flags: Any) -> None:
     """The ordinal effect size theta, and its intervals.
 
     Theta is P(group 0 < group 1) + P(tie) / 2.
@@ -79,5 +73,5 @@ def command(
       ordex theta --counts "1.2 3.4 2.2 / 2.9 4.1 3.4 5" --ranked
       ordex theta examples/shoulder-pain.csv --group treatment --outcome pain --formula gender
     """
-    refuse_overwriting(output, file)
-    emit(_analyse(file, counts, given(flags)), form, output, digits)
+    output = Output(flags)
+    output.emit(_analyse(file, counts, given(flags)))

@@ -18,6 +18,13 @@ PathLike: TypeAlias = str | os.PathLike[str]
 _SAS_MAGIC = bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
 
 
+def sha256_of(path: Path) -> str:
+    import hashlib
+
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
 def kind_of(path: Path) -> str:
     """text, workbook, or the name of a statistical package's format."""
     with path.open("rb") as stream:

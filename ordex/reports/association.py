@@ -11,7 +11,12 @@ from ordex_reference.association.measures import Measure, Sampling
 from ordex_reference.numbers import SignedRoot, Undefined
 from ordex_reference.numbers.views import decimal, number_object
 
-_NAMES = {"tau_b_prime": "tau-b'", "gamma_prime": "gamma'", "tau_b": "tau-b", "gamma": "gamma"}
+MEASURE_NAMES = {
+    "tau_b_prime": "tau-b'",
+    "gamma_prime": "gamma'",
+    "tau_b": "tau-b",
+    "gamma": "gamma",
+}
 _SAMPLING = {
     "full": "one multinomial sample",
     "fixed_columns": "fixed column totals",
@@ -27,7 +32,7 @@ def _measures(
         "weight_of_concordance": weighted.concordance,
         "weight_of_discordance": weighted.discordance,
     }
-    return dict(zip(_NAMES, (*weighted[2:], *ordinary[2:]), strict=True)), weights
+    return dict(zip(MEASURE_NAMES, (*weighted[2:], *ordinary[2:]), strict=True)), weights
 
 
 def _notes(result: AssociationResult) -> list[str]:
@@ -131,7 +136,10 @@ def _measures_section(result: AssociationResult, predictor: int, digits: int) ->
             else SignedRoot(*variance.as_integer_ratio())
         )
         rows.append(
-            [_NAMES[name], *decimals(digits, measure.estimate, error, interval.low, interval.high)]
+            [
+                MEASURE_NAMES[name],
+                *decimals(digits, measure.estimate, error, interval.low, interval.high),
+            ]
         )
     name = result.table.predictors[predictor]
     return [

@@ -193,5 +193,5 @@ def document(result: AuditResult, digits: int) -> Document:
     options = ", ".join(f"{name} {value}" for name, value in _options(result).items() if value)
     record = [f"ordex {__version__}; {options}"]
     record += [f"{item.role}: {item.name}, SHA-256 {item.sha256}" for item in result.inputs]
-    parts += [*notes_section(_notes(result)), Heading("Record"), Verbatim(record)]
+    parts += [*notes_section(_notes(result)), Heading("Provenance"), Verbatim(record)]
     return Document("Audit of %ksw output", _conclusion(result), parts)

@@ -22,7 +22,12 @@ class Verbatim(NamedTuple):
     lines: Sequence[str]
 
 
-Part: TypeAlias = "str | Heading | Grid | Verbatim | Document"
+class Picture(NamedTuple):
+    description: str
+    svg: bytes
+
+
+Part: TypeAlias = "str | Heading | Grid | Verbatim | Picture | Document"
 
 
 class Document(NamedTuple):

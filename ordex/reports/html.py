@@ -1,5 +1,6 @@
 """Documents as HTML. Every label passes through Jinja's autoescape."""
 
+import base64
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -17,9 +18,16 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda part: type(part).__name__
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     return environment
 
 
 def fragment(document: Document) -> str:
     """The report as a piece of a notebook's page."""
     return _environment().get_template("fragment.html").render(document=document)
+
+
+def page(document: Document) -> str:
+    """One file that needs nothing else, in ASCII so that no encoding can spoil it."""
+    text = _environment().get_template("page.html").render(document=document, depth=1)
+    return text.encode("ascii", "xmlcharrefreplace").decode() + "\n"

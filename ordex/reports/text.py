@@ -4,7 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator
 
-from ordex.reports.document import Document, Grid, Heading, Part, Verbatim
+from ordex.reports.document import Document, Grid, Heading, Part, Picture, Verbatim
 
 WIDTH = 88
 
@@ -49,6 +49,8 @@ def _part(part: Part) -> str:
             return "\n".join(_grid(part)) + "\n\n"
         case Verbatim(lines):
             return "\n".join(map(printable, lines)) + "\n\n"
+        case Picture():
+            return ""
     return _paragraph(part) + "\n\n"
 
 

@@ -55,7 +55,7 @@ RETAINED_SCORES = Defect(
     kind="listing",
     where="%ksw, the temporary arrays _t0_ and _t1_",
     trigger="An observation with ordered groups follows another in the same step.",
-    effect="The arrays are zeroed only once, so the cut search starts from an earlier "
+    effect="The score arrays are zeroed only once, so the cut search starts from an earlier "
     "observation's scores and misses cuts.",
     witness="1 0 0 / 0 1 1 / 1 0 0 / 0 1 1",
     repair="Set every element of _t0_ and _t1_ to 0 before SELECT.",
@@ -85,7 +85,7 @@ EMPTY_LEVEL = Defect(
     kind="listing",
     where="%ksw, each level's share, and the search for the least r",
     trigger="Nobody is in some level.",
-    effect="Its share is 0/0, and missing values spread to the scores and statistics.",
+    effect="An empty level's share is 0/0, and missing values spread to the scores and statistics.",
     witness="0 1 1 / 0 0 1",
     repair="Drop empty levels before the call; or give each its neighbour's share, and skip "
     "cuts whose r is missing.",
@@ -133,7 +133,7 @@ CMH_NOT_EXTREME = Defect(
     kind="listing",
     where="%ksw, the outputs min_cmh and max_cmh",
     trigger="Min r is negative.",
-    effect="They are CMH at min r and at max r, not its least and greatest values: they are "
+    effect="Min and max CMH are CMH at min r and at max r, not its least and greatest values: they are "
     "exchanged when r is negative, and the least is 0 when r changes sign.",
     witness="1 0 1 / 0 1 0",
     repair="Sort the two values, and in case 3 set the smaller to 0.",

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ordex.reading.cells import Cell
 from ordex.reading.contingency import is_typed_counts
 from ordex.reading.encodings import read_text
-from ordex.reading.files import kind_of, local_file, open_file, open_source
+from ordex.reading.files import kind_of, local_file, open_file, open_source, sha256_of
 from ordex.reading.options import FileOptions
 from ordex.reading.sas.data_lines import (
     DataLines,
@@ -52,9 +52,7 @@ class Evidence:
     notes: list[str] = field(default_factory=list)
 
     def record_file(self, role: str, path: Path, name: str) -> None:
-        with path.open("rb") as stream:
-            digest = hashlib.file_digest(stream, "sha256").hexdigest()
-        self.inputs.append(Input(role, Path(name).name, digest))
+        self.inputs.append(Input(role, Path(name).name, sha256_of(path)))
 
     def record_values(self, role: str, values: object) -> None:
         self.inputs.append(
