@@ -23,7 +23,8 @@ class RestrictedFit:
 
     `multiplier` is minus the slope of the profile log-likelihood. `residual` is the largest
     violation of the optimality conditions at the precision used to confirm 17 digits. `unique` is
-    false where others are as likely; `proved` says that the maximum is known to be global.
+    false where others are as likely, moves among equivalent empty cells aside; `proved` says that
+    the maximum is known to be global.
     """
 
     theta: Fraction

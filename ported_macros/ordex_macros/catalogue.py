@@ -133,8 +133,8 @@ CMH_NOT_EXTREME = Defect(
     kind="listing",
     where="%ksw, the outputs min_cmh and max_cmh",
     trigger="Min r is negative.",
-    effect="Min and max CMH are CMH at min r and at max r, not its least and greatest values: they are "
-    "exchanged when r is negative, and the least is 0 when r changes sign.",
+    effect="Min and max CMH are CMH at min r and at max r, not its least and greatest "
+    "values: they are exchanged when r is negative, and the least is 0 when r changes sign.",
     witness="1 0 1 / 0 1 0",
     repair="Sort the two values, and in case 3 set the smaller to 0.",
 )

@@ -61,7 +61,7 @@ def rising_root(
     """
     near = guess, f(guess)
     step = step if near[1] < 0 else -step
-    for _ in range(200):
+    for _ in range(2000):
         x = near[0] + step
         far = (0 * x, at_zero) if at_zero is not None and x <= 0 else (x, f(x))
         if (far[1] < 0) != (near[1] < 0):

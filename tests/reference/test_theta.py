@@ -8,6 +8,7 @@ from scipy import optimize, stats
 import ordex
 import slsqp
 import theta_sweep
+from ordex_reference.effect_size.estimate import proportions
 from ordex_verification.small_tables import shapes, tables_of
 
 PAIN = [[19, 2, 1, 0, 0], [7, 3, 4, 3, 2]]
@@ -128,7 +129,8 @@ def test_probability_enters_an_empty_cell_and_no_other():
     assert [float(p) for p in (*fit.probabilities[0][2:4], *fit.probabilities[1][:2])] == [0] * 4
 
 
-def test_a_ridge_is_shared_equally_and_flagged():
+def test_a_ridge_gives_its_least_score_statistic_and_is_flagged():
+    assert float(ordex.restricted_fit("0 1 4 0 / 0 5 0 0", 0.9).score) == 20
     fit = ordex.restricted_fit("0 5 0 0 / 0 0 5 0", 0.64)
     assert [[float(p) for p in row] for row in fit.probabilities] == [
         [0, 0.8, 0, 0.2],
@@ -264,3 +266,38 @@ def test_the_seven_efficiencies_and_the_way_back():
     assert ordex.normal_effect(theta=effects[3].theta.decimal(50)).delta.decimal(
         20
     ) == "1." + "5".ljust(19, "0")
+
+
+def test_sample_proportions():
+    assert proportions(ordex.read_table("1 3 / 2 1").counts) == (
+        [0.25, 0.75],
+        [Fraction(2, 3), Fraction(1, 3)],
+    )
+
+
+def test_values_that_cancel_are_not_taken_for_zero():
+    n, step = 10**98, 10**49
+    tests = ordex.theta([[n + step, n], [n, n + step]], null=0.5).tests
+    assert {ordex.decimal(tests[m].statistic, 6) for m in ("wald", "logit_wald", "score")} == {
+        "1.00000"
+    }
+    n = 10**50
+    modelled = ordex.theta([[n + 1, n], [n, n]], model="cumulative-logit")
+    assert (
+        modelled.cliffs_delta.decimal(6) == "2.50000e-51"
+    )  # two levels: the difference of proportions
+    n = 10**30
+    fit = ordex.theta([[n - 2, n - 1, n], [n - 1, n, n + 1]], model="cumulative-logit").model
+    assert Fraction(fit.pearson.decimal(6)) == Fraction(fit.pearson.decimal(200)[:7] + "e-151")
+
+
+def test_a_statistic_on_a_rounding_tie_is_printed_with_its_five():
+    chi_square = stats.chi2_contingency([[0, 3], [3, 5]], correction=False).statistic
+    assert float(
+        ordex.theta("0 3 / 3 5", null=0.5).tests["score"].statistic.decimal(6)
+    ) == pytest.approx(chi_square, rel=1e-14)
+
+
+def test_one_subject_against_a_googol_is_wilsons_interval():
+    low = ordex.theta([[1, 0, 0], [0, 10**99, 0]]).intervals["score"].low
+    assert float(low) == pytest.approx(1 / (1 + slsqp.CRITICAL), rel=1e-13)

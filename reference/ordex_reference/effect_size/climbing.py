@@ -97,7 +97,10 @@ class ClimbingProfile(Profile):
                 if climbed[0].proved:
                     break
         if not found:
-            raise PrecisionError(f"the restricted fit did not converge at theta = {float(1 - phi)}")
+            raise PrecisionError(
+                "the restricted fit did not converge; the theta tried may be too far from the "
+                "estimate"
+            )
         best = min(found, key=lambda pair: self.data_cost(pair[0], ar))
         small = ar.sqrt(ar.eps)
         for fit, unknowns in found:

@@ -123,11 +123,11 @@ class Likelihood:
         self, null: Fraction, read: Callable[[Profile, Fit, Arithmetic], Real], ctx: Context
     ) -> Real:
         """Some quantity of the restricted fit at theta = `null`, for 0 < null < 1."""
-        bits = ctx.prec + spare_bits(self.up.total) + 2 * null.denominator.bit_length() + 40
+        bits = ctx.prec + 2 * spare_bits(self.up.total) + 2 * null.denominator.bit_length()
         with multiprecision(bits) as ar:
             raised = ar.number(1 - null) < self.up.estimate(ar)[0]
             profile, phi = (self.up, 1 - null) if raised else (self.down, null)
-            return to_mpf(ctx, ar.chop(read(profile, profile.fit(ar.number(phi), ar), ar)))
+            return to_mpf(ctx, read(profile, profile.fit(ar.number(phi), ar), ar))
 
     def statistic(self, method: FitMethod, null: Fraction) -> Fraction | Numerical:
         if null == self.estimate:

@@ -92,6 +92,11 @@ def _wald_statistic(
     if logit:
         centre, slope = _logit(ctx, theta)
         gap = (centre - _logit(ctx, null)[0]) * slope
+        if (
+            isinstance(theta, Fraction)
+            and abs(excess := (theta - null) / (null * (1 - theta))) < 0.5
+        ):
+            gap = ctx.log1p(to_real(ctx, excess)) * slope  # the same, without the cancellation
     return gap * gap / real(ctx, variance)
 
 

@@ -53,4 +53,4 @@ class Profile(ABC):
     def first_guess(self, z: Real, ar: Arithmetic) -> Real:
         """Roughly log(estimate / phi) at the limit."""
         estimate, variance = self.estimate(ar)
-        return z * ar.sqrt(abs(variance)) / estimate or z * z / self.total
+        return max(z * ar.sqrt(abs(variance)) / estimate, z * z / self.total)

@@ -119,10 +119,15 @@ class IndependentProfile(Profile):
             inner = find_root(miss, (phi, miss_at_phi), (inner, at_estimate), 16 * ar.eps)
         _, pi, lam = self._shoot(nu, inner, ar)
         low, high = self._room[0] and self.n1 == self.cap, self._room[1] and self.n2 == self.cap
-        # With room at both ends and equal groups, only the product of what the rows keep is
-        # fixed. They share equally, so that exchanging the groups mirrors the answer.
-        kept = ar.sqrt(phi / inner) if low and high else phi / inner
-        keep1, keep2 = kept if low else 1, kept if high else 1
+        kept = phi / inner
+        keep1 = kept if low else ar.number(1)
+        if low and high:
+            # Only the product of what the rows keep is fixed. Pearson's statistic is then
+            # a / keep1 + b / keep2 - N, and we take its minimum.
+            rows_counts = zip(*self._levels, strict=True)
+            a, b = (self.n1 + pearson(y, p) for y, p in zip(rows_counts, (pi, lam), strict=True))
+            keep1 = min(max(ar.sqrt(kept * a / b), kept), ar.number(1))
+        keep2 = kept / keep1
         rows = (
             self._padded([keep1 * x for x in pi], 1 - keep1, 0),
             self._padded([keep2 * x for x in lam], 0, 1 - keep2),

@@ -14,10 +14,14 @@ def spare_bits(total: int, z: float = 1.0) -> int:
 
 
 def _evaluate(total: int, read: Callable[[Arithmetic], Real], ctx: Context) -> Real:
-    with multiprecision(ctx.prec + spare_bits(total) + 60) as ar:
-        return to_mpf(ctx, ar.chop(read(ar)))
+    """What is lost in rounding is looked at again, with room for ten more powers of `total`."""
+    for more in 60, 120 + 10 * total.bit_length():
+        with multiprecision(ctx.prec + spare_bits(total) + more) as ar:
+            if value := ar.chop(read(ar)):
+                return to_mpf(ctx, value)
+    return ctx.zero
 
 
 def fitted_value(total: int, read: Callable[[Arithmetic], Real]) -> Numerical:
     """A quantity of a fit to `total` subjects, as a confirmed number."""
-    return Numerical(partial(_evaluate, total, read))
+    return Numerical(partial(_evaluate, total, read), knows_zero=True)

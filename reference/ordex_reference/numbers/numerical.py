@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import ClassVar, TypeVar
 
 from ordex_reference.errors import PrecisionError
@@ -32,11 +33,12 @@ class Numerical:
     '3.14159265359'
     """
 
-    __slots__ = ("_evaluate", "_known")
+    __slots__ = ("_evaluate", "_known", "_knows_zero")
     basis: ClassVar[str] = "numerical"
 
-    def __init__(self, evaluate: Callable[[Context], Real]) -> None:
-        self._evaluate = evaluate
+    def __init__(self, evaluate: Callable[[Context], Real], *, knows_zero: bool = False) -> None:
+        """With `knows_zero`, the function returns 0 only after ruling out cancellation itself."""
+        self._evaluate, self._knows_zero = evaluate, knows_zero
         self._known: dict[int, tuple[int, ...]] = {}
 
     def at(self, ctx: Context) -> Real:
@@ -55,7 +57,9 @@ class Numerical:
         for guard in _GUARDS:
             with working_precision(-(-(digits + guard) // _STEP) * _STEP) as ctx:
                 value = self.at(ctx)
-                if previous is not None:
+                # Two precisions can both cancel to exactly 0, so only the last is believed.
+                doubtful = not (value or self._knows_zero or guard == _GUARDS[-1])
+                if previous is not None and not doubtful:
                     error = abs(value - previous) + abs(value) * ctx.eps * 2**16
                     answer = view(ctx, value - error)
                     if answer == view(ctx, value + error):
@@ -67,10 +71,16 @@ class Numerical:
         )
 
     def decimal(self, digits: int = 30) -> str:
-        """The value rounded to `digits` significant digits."""
+        """The value rounded to `digits` significant digits.
+
+        One that cannot be told from a tie, such as 0.125 to two digits, gets its final 5 as well.
+        """
         check_digits(digits)
         question = f"the rounding of a numerical value to {digits} digits"
-        return str(self._confirmed(digits, lambda ctx, x: _rounded(ctx, x, digits), question))
+        try:
+            return str(self._confirmed(digits, partial(_rounded, digits), question))
+        except PrecisionError:
+            return str(self._confirmed(digits, partial(_rounded, digits + 1), question))
 
     def __float__(self) -> float:
         return self._confirmed(17, _nearest_float, "the float nearest to a numerical value")
@@ -97,7 +107,7 @@ class Numerical:
         return f"{self.decimal(15)}..."
 
 
-def _rounded(ctx: Context, value: Real, digits: int) -> Rounded:
+def _rounded(digits: int, ctx: Context, value: Real) -> Rounded:
     shift = 0
     if value and abs(ctx.mag(value)) > 10_000:  # too far from 1 to write out as a rational
         with ctx.extraprec(int(ctx.mag(value)).bit_length() + 20):
