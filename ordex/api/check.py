@@ -85,8 +85,7 @@ def _stored(results: PathLike, vectors: Sequence[Vector], reading: FileOptions) 
     if strange := [id for id in replies if id not in known and id.partition(".")[0] not in others]:
         raise InputError(
             f"the results have ids that these vectors lack: {listing(strange, 3)}. Give the "
-            "file that "
-            "the program ran on with --vectors, and see that no id was cut short"
+            "file that the program ran on with --vectors, and see that no id was cut short"
         )
     return StoredAdapter(replies, {known[id]["operation"] for id in replies if id in known})
 

@@ -115,8 +115,7 @@ def _check_exact(condition: Condition, budget: int) -> None:
     if condition.possible_tables > budget:
         raise InputError(
             f"--exact would sum over {decimal(condition.possible_tables, 7)} tables, past the "
-            "budget "
-            f"of {budget:,}; raise --budget, or simulate"
+            f"budget of {budget:,}; raise --budget, or simulate"
         )
 
 
@@ -139,8 +138,7 @@ def coverage(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> CoverageResult:
-    """The coverage of each interval, for cell `probabilities` and sample `sizes`, or a `paper`
-    table.
+    """Each interval's coverage, for cell `probabilities` and sample `sizes` or a `paper` table.
 
     With `paired` they are a square and one size. With `ranked`, give `theta`: the data are normal.
     `model="cumulative-logit"` adds that model's intervals. `exact` sums over every table.

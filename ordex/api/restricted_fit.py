@@ -11,7 +11,7 @@ from ordex.reading.options import ReadOptions
 from ordex.reading.two_sample import read_two_sample
 from ordex_reference.effect_size.designs import independent
 from ordex_reference.effect_size.restricted import IndependentProfile
-from ordex_reference.numbers import Numerical
+from ordex_reference.numbers import Number, Numerical
 from ordex_reference.numbers.arithmetic import Arithmetic
 from ordex_reference.numbers.fitted import fitted_value
 from ordex_reference.numbers.precision import Real
@@ -30,9 +30,9 @@ class RestrictedFit:
     theta: Fraction
     probabilities: tuple[tuple[Numerical, ...], ...]
     multiplier: Numerical
-    lrt: Fraction | Numerical
-    score: Fraction | Numerical
-    pseudo_score: Fraction | Numerical
+    lrt: Number
+    score: Number
+    pseudo_score: Number
     residual: float
     unique: bool
     proved: bool
@@ -75,8 +75,8 @@ def restricted_fit(data: object, theta: Rational, **reading: Unpack[ReadOptions]
         null,
         tuple(tuple(cell(group, i) for i in range(len(table.row0))) for group in (0, 1)),
         slope,
-        likelihood.statistic("lrt", null),
-        likelihood.statistic("score", null),
-        likelihood.statistic("pseudo_score", null),
+        likelihood.test("lrt", null).statistic,
+        likelihood.test("score", null).statistic,
+        likelihood.test("pseudo_score", null).statistic,
         *residuals[-1],
     )

@@ -58,9 +58,7 @@ class Result:
         return page(document._replace(parts=parts))
 
     def plot(self, kind: str | None = None) -> "Figure":
-        """A matplotlib figure of the result's plots. For scores, `kind` picks `range` or
-        `distributions`.
-        """
+        """A matplotlib figure. For scores, `kind` picks `range` or `distributions`."""
         from ordex.plots.panels import figure_of
 
         panels = self._panels()

@@ -8,6 +8,7 @@ import click
 from ordex.api.scores import extreme_scores
 from ordex.cli.inputs import combined, data_flags, given, given_data, group_flags, refuse
 from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
+from ordex_reference.errors import InputError
 
 criterion_flags = combined(
     click.option("--alpha", metavar="P", help="The significance level.  [default: 0.05]"),
@@ -60,9 +61,11 @@ def command(file: str | None, counts: str | None, certificate: str | None, **fla
     output = Output(flags, certificate)
     options = given(flags)
     if not (options["share"] or options["max_test"]):
-        refuse(
-            options.keys() & {"budget", "replications", "seed"}, "goes with --share or --max-test"
-        )
+        refuse(options.keys() & {"replications", "seed"}, "goes with --share or --max-test")
+    if not options["max_test"]:
+        refuse(options.keys() & {"budget"}, "goes with --max-test")
+    if certificate in ("", "-"):
+        raise InputError("--certificate needs the name of a file")
     if certificate is not None:
         refuse(options.keys() & {"by"}, "does not go with --certificate; use --where for a stratum")
     result = extreme_scores(given_data(file, counts), **options)

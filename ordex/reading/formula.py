@@ -15,9 +15,7 @@ from ordex_reference.errors import InputError
 
 
 def _column(labels: Sequence[Label]) -> Any:
-    """Numbers stay numbers. Words, and codes that have value labels, are categories in sorted
-    order.
-    """
+    """Numbers stay numbers. Words, and codes with value labels, are sorted categories."""
     if all(looks_numeric(label.text) for label in labels):
         return [float(label.number or 0) for label in labels]
     order = [label.text for label in sorted(set(labels), key=lambda label: label.sort_key)]

@@ -47,13 +47,8 @@ def _table(
 
 
 def _listed(data: Any, options: ReadOptions) -> Table:
-    samples = (
-        split_counts(data)
-        if isinstance(data, str)
-        else list(data)
-        if isinstance(data, Iterable)
-        else []
-    )
+    rows = split_counts(data) if isinstance(data, str) else data
+    samples = list(rows) if isinstance(rows, Iterable) else []
     if len(samples) != 2 or not all(
         isinstance(s, Iterable) and not isinstance(s, str) for s in samples
     ):

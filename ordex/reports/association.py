@@ -56,8 +56,7 @@ def _notes(result: AssociationResult) -> list[str]:
         notes.append(
             "Some contrasts of the logits have almost no variance and so get great weight. So "
             "the paper's beta can be far off, even for large counts, and its s.e. too small. "
-            "Prefer "
-            "the stable estimate, which is ordex's own."
+            "Prefer the stable estimate, which is ordex's own."
         )
     return notes
 

@@ -75,6 +75,7 @@ def _options(result: AuditResult) -> dict[str, object]:
 
 def data(result: AuditResult, digits: int) -> dict[str, Any]:
     return {
+        "format": "ordex-audit",
         "passed": result.passed,
         "summary": _summary(result),
         "absent": list(result.absent),

@@ -56,24 +56,16 @@ def _ungraded(result: CheckResult) -> dict[str, list[str]]:
 
 
 def _unknown_fields(result: CheckResult) -> list[str]:
-    known = {field for case in result.results for field in case.vector["expected"]} | {
-        "min_scores",
-        "max_scores",
-    }
-    return sorted(
-        {str(field)[:40] for case in result.results for field in case.reply.result} - known
-    )[:20]
+    known = {field for case in result.results for field in case.vector["expected"]}
+    given = {str(field)[:40] for case in result.results for field in case.reply.result}
+    return sorted(given - known - {"min_scores", "max_scores"})[:20]
 
 
 def got_text(value: Any) -> str:
     items = value.tolist() if hasattr(value, "tolist") else value
-    text = (
-        " ".join(map(got_text, items))
-        if isinstance(items, list | tuple)
-        else "null"
-        if items is None
-        else str(items)
-    )
+    if items is None:
+        return "null"
+    text = " ".join(map(got_text, items)) if isinstance(items, list | tuple) else str(items)
     return text if len(text) <= 200 else text[:197] + "..."
 
 
@@ -84,12 +76,10 @@ def faulty_fields(case: Case) -> list[str]:
 def _case_data(case: Case) -> dict[str, Any]:
     vector = case.vector
     return {
-        **{
-            "id": vector["id"],
-            "operation": vector["operation"],
-            "flags": vector["flags"],
-            "input": vector["input"],
-        },
+        "id": vector["id"],
+        "operation": vector["operation"],
+        "flags": vector["flags"],
+        "input": vector["input"],
         "outcome": case.outcome,
         "message": case.reply.message or None,
         "causes": list(case.causes),
@@ -147,13 +137,8 @@ def _conclusion(result: CheckResult) -> str:
     counts = ", ".join(
         f"{n:,} {_WORDS.get(outcome, outcome)}" for outcome, n in result.counts.items() if n
     )
-    start = (
-        "Passed"
-        if result.passed
-        else "FAILED"
-        if result.failures
-        else "NOT PASSED, since nothing was graded"
-    )
+    failed = "FAILED" if result.failures else "NOT PASSED, since nothing was graded"
+    start = "Passed" if result.passed else failed
     cause = f" The likeliest cause is {result.likeliest_cause}." * bool(result.likeliest_cause)
     return f"{start}. Of {plural(result.cases, 'case')}: {counts or 'none'}.{cause}"
 
@@ -175,8 +160,8 @@ def document(result: CheckResult, digits: int) -> Document:
         parts += [Heading("Correct digits, up to 17"), Grid(header, rows, 2)]
     rtol, atol, conditioning = result.tolerance
     notes = [
-        f"Tolerance: rtol {rtol:g} and atol "
-        f"{atol:g}{', beyond what rounding may do in each case' * conditioning}."
+        f"Tolerance: rtol {rtol:g} and atol {atol:g}"
+        f"{', beyond what rounding may do in each case' * conditioning}."
     ]
     answered = {row[0] for row in rows}
     if ungraded := _ungraded(result):

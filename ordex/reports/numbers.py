@@ -36,6 +36,8 @@ def percent(share: Fraction) -> str:
 def with_error(value: Number, digits: int) -> str:
     """A number, with its standard error and seed if it was simulated."""
     if isinstance(value, Simulated):
-        error = f"s.e. {value.standard_error:.2g}, seed {value.seed}"
-        return f"{float(value):.{min(digits, 4)}g} (simulated, {error})"
+        # An error of 0 would claim a certainty that a simulation cannot give.
+        error = f"s.e. {value.standard_error:.2g}"
+        error = error if value.standard_error else f"{value.hits:,} of {value.trials:,} draws"
+        return f"{value.decimal(min(digits, 4))} (simulated, {error}, seed {value.seed})"
     return decimal(value, digits)

@@ -16,8 +16,7 @@ def _notes(result: RegressionResult) -> list[str]:
     if any(not float(stratum.standard_error) for stratum in result.strata):
         notes.append(
             "A stratum is fitted with all its subjects in one level, so its standard error is "
-            "0 and "
-            "others are too small. The intervals do not use standard errors."
+            "0 and others are too small. The intervals do not use standard errors."
         )
     if result.method == "score" and not result.within_data:
         notes.append(

@@ -59,8 +59,7 @@ def resolution_sections(result: ScoresResult, digits: int) -> list[Part]:
         if share.flipping_scores:
             text += (
                 " The gaps between scores were drawn uniformly on the simplex; that is a "
-                "choice, and "
-                "the share is not a p-value. The verdict flips at the scores "
+                "choice, and the share is not a p-value. The verdict flips at the scores "
                 f"{', '.join(decimals(digits, *share.flipping_scores))}."
             )
         parts += [Heading("Share of scorings"), text]

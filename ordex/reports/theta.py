@@ -1,5 +1,6 @@
 """Views of theta and its intervals."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -9,6 +10,7 @@ from ordex.reports.numbers import attributes, decimals, interval_text, number_ob
 from ordex.reports.tables import group_name, levels_section, reading_notes, table_data
 from ordex_reference.distributions import chi_square_p
 from ordex_reference.effect_size.designs import Method
+from ordex_reference.effect_size.inversion import Interval, ThetaTest
 from ordex_reference.effect_size.normal import delta_of_theta
 from ordex_reference.numbers import Number, Undefined
 from ordex_reference.numbers.views import decimal, exact_text, number_object
@@ -34,29 +36,36 @@ def leading_first(result: ThetaResult) -> list[Method]:
     return sorted(result.methods, key=lambda method: method != result.recommended)
 
 
+def _fit_notes(where: str, fitted: Mapping[Method, Interval | ThetaTest]) -> list[str]:
+    notes = []
+    if tied := [METHOD_NAMES[method] for method, fit in fitted.items() if not fit.unique]:
+        notes.append(
+            f"At {where} ({', '.join(tied)}), several restricted fits are equally likely. The "
+            "score statistics depend on the one chosen: that with the least Pearson distance."
+        )
+    if unproved := [METHOD_NAMES[method] for method, fit in fitted.items() if not fit.proved]:
+        notes.append(
+            f"At {where} ({', '.join(unproved)}), the restricted fit is the best that a search "
+            "found, but is not proved to be the global maximum."
+        )
+    return notes
+
+
+def _fit_data(fitted: Interval | ThetaTest, names: str, digits: int) -> dict[str, Any]:
+    return {**attributes(fitted, names, digits), "unique": fitted.unique, "proved": fitted.proved}
+
+
 def _notes(result: ThetaResult) -> list[str]:
     notes = reading_notes(result.table.notes, result.table.rows_left_out)
-    intervals = result.intervals.items()
     if result.variance == 0 and {"wald", "logit_wald", "brunner_munzel"} & set(result.methods):
         notes.append(
             "The estimated variance is 0, so the Wald, logit Wald and Brunner-Munzel intervals "
             "say nothing; use the score interval."
         )
-    for method, interval in intervals:
+    for method, interval in result.intervals.items():
         if isinstance(interval.low, Undefined):
             notes.append(f"There is no {METHOD_NAMES[method]} interval: {interval.low.reason}.")
-    if tied := [METHOD_NAMES[method] for method, interval in intervals if not interval.unique]:
-        notes.append(
-            f"At a limit ({', '.join(tied)}), several restricted fits are equally likely. The "
-            "score "
-            "limits depend on the one chosen: that with the least score statistic."
-        )
-    if unproved := [METHOD_NAMES[method] for method, interval in intervals if not interval.proved]:
-        notes.append(
-            f"At a limit ({', '.join(unproved)}), the restricted fit is the best that a search "
-            "found, "
-            "but is not proved to be the global maximum."
-        )
+    notes += _fit_notes("a limit", result.intervals) + _fit_notes("the tested theta", result.tests)
     sizes = result.counts.level_totals
     if not result.model and not (sizes[0] and sizes[-1]):
         notes.append(
@@ -80,17 +89,14 @@ def data(result: ThetaResult, digits: int) -> dict[str, Any]:
         **attributes(result, "theta variance cliffs_delta confidence", digits),
         "normal_delta": number_object(_normal_delta(result), digits),
         "recommended": result.recommended,
-        "intervals": {
-            method: {**attributes(i, "low high", digits), "unique": i.unique, "proved": i.proved}
-            for method, i in result.intervals.items()
-        },
+        "intervals": {m: _fit_data(i, "low high", digits) for m, i in result.intervals.items()},
     }
     if result.pairs:
         out.update(margins=out["counts"], counts=[list(row) for row in result.pairs])
     if result.null:
         out["null"] = number_object(result.null, digits)
         out["tests"] = {
-            m: attributes(t, "statistic p_value", digits) for m, t in result.tests.items()
+            m: _fit_data(t, "statistic p_value", digits) for m, t in result.tests.items()
         }
     if fit := result.model:
         out["model"] = {
@@ -124,9 +130,9 @@ def _conclusion(result: ThetaResult, digits: int) -> str:
         meaning = f"a subject of {second} lies higher than one of {first}"
     return (
         f"Theta = {decimal(result.theta, digits)}, {percent(result.confidence)} "
-        f"{METHOD_NAMES[lead]} "
-        f"interval {interval_text(result.intervals[lead], digits)}. Theta is the chance that "
-        f"{meaning}, with ties counted half; 0.5 means no tendency either way."
+        f"{METHOD_NAMES[lead]} interval {interval_text(result.intervals[lead], digits)}. "
+        f"Theta is the chance that {meaning}, with ties counted half; 0.5 means no tendency "
+        "either way."
     )
 
 

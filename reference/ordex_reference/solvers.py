@@ -44,9 +44,8 @@ def find_root(
         xi, ratio = (a - b) / (c - b), (fa - fb) / (fc - fb)
         t = 0.5
         if ratio * ratio < xi and (1 - ratio) ** 2 < 1 - xi:
-            t = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
-                fc - fb
-            )
+            t = fa / (fb - fa) * fc / (fb - fc)
+            t += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
         least = tolerance * abs(best / (b - a))
         t = min(max(t, least), 1 - least)
     raise PrecisionError("a root search did not converge")
@@ -140,8 +139,7 @@ class Newton:
                 setbacks += size > last / 2
                 if setbacks > 4:
                     break
-                # A new Jacobian costs len(x) evaluations: take one unless the old would finish
-                # soon.
+                # A new Jacobian costs len(x) evaluations: take one unless the old will soon do.
                 stale = not stale and size * (size / last) ** (2 * len(x) + 2) > tolerance
             else:
                 stale = size > 0.1

@@ -148,3 +148,10 @@ def test_an_undefined_association_carries_its_reason(cli):
 )
 def test_bad_usage_names_the_cause(cli, args, message):
     assert message in cli.error(*args)
+
+
+def test_a_test_says_when_its_fit_is_not_proved_global(cli):
+    args = "theta", "--counts", "0 1 2 / 2 1 0", "--method", "lrt,wald", "--null"
+    far, near = cli.json(*args, "0.9"), cli.json(*args, "0.1")
+    assert [r["tests"][m]["proved"] for r in (far, near) for m in ("lrt", "wald")] == [0, 1, 1, 1]
+    assert "At the tested theta (likelihood ratio)" in " ".join(far["notes"])

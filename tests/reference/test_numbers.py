@@ -80,3 +80,12 @@ def test_the_callers_precision_is_neither_used_nor_changed():
         text = p.decimal(40)
         assert mpmath.mp.dps == 5
     assert pickle.loads(pickle.dumps(p)).decimal(60)[:38] == text[:38]
+
+
+def test_a_format_never_shows_the_noise_of_a_float():
+    assert "{0:.3f} {0:.2e} {0:>6.3}".format(SignedRoot(2)) == "1.414 1.41e+00   1.41"
+    assert f"{SignedRoot(2):.25f}" == "1.4142135623730950488016887"
+    assert f"{SignedRoot(2 * 10**40):,f}" == "141,421,356,237,309,504,880.168872"
+    assert f"{Numerical(lambda ctx: ctx.pi):.20e}" == "3.14159265358979323846e+0"
+    assert f"{Numerical(lambda ctx: ctx.mpf('1.234e-400')):.2e}" == "1.23e-400"
+    assert f"{SignedRoot(0):.1e} {SignedRoot(-1, 0):.20f}" == "0.0e+00 -inf"

@@ -43,7 +43,7 @@ def test_sound_programs_raise_no_false_alarm(program):
         ("one-sided", "scored_test", "one-sided"),
         ("trend sign", "scored_test", None),
         ("one pass", "scored_test", "cancellation"),
-        ("single precision", "scored_test", None),
+        ("single precision", "scored_test", "cancellation"),
         ("first cut", "extreme_scores", "prose-j-range"),
         ("last cut", "extreme_scores", None),
         ("cuts only", "extreme_scores", None),

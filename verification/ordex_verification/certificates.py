@@ -2,23 +2,24 @@
 
 from typing import Any
 
-from ordex_reference.numbers import Undefined
+from ordex_reference.numbers import SignedRoot, Undefined
 from ordex_reference.numbers.rationals import rational_text
 from ordex_reference.scoring.extremes import Extreme, Extremes
 from ordex_reference.table import TwoSampleTable
 
 
+def _t_squared(t: SignedRoot | Undefined) -> str | None:
+    if isinstance(t, Undefined):
+        return None
+    return "inf" if t.is_infinite else rational_text(t.square)
+
+
 def _claim(extreme: Extreme) -> dict[str, Any]:
-    t = extreme.t
     return {
         "scores": [rational_text(score) for score in extreme.scores],
         "sign": extreme.r.sign,
         "r_squared": rational_text(extreme.r.square),
-        "t_squared": None
-        if isinstance(t, Undefined)
-        else "inf"
-        if t.is_infinite
-        else rational_text(t.square),
+        "t_squared": _t_squared(extreme.t),
         "cmh": rational_text(extreme.cmh),
     }
 

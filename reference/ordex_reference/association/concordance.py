@@ -115,9 +115,8 @@ class _Problem:
     def solution(self, design: Matrix, ar: Arithmetic) -> _Solution:
         """With covariance L L', L of full column rank, (L' L)^-1 L' turns it into the identity."""
         if ar.bits not in self._solutions:
-            with multiprecision(
-                2 * ar.bits
-            ) as wide:  # so that rank is plain, and L' L loses nothing
+            # Twice the precision makes the rank plain, and L' L loses nothing.
+            with multiprecision(2 * ar.bits) as wide:
                 self._solutions[ar.bits] = self._solve(design, wide)
         return self._solutions[ar.bits]
 
@@ -157,9 +156,7 @@ class _Problem:
 
 
 def model_row(first: Sequence[Fraction], second: Sequence[Fraction], degree: int) -> list[Fraction]:
-    """Powers of each predictor's difference; even ones keep its sign, so a pair may be turned
-    round.
-    """
+    """Powers of each predictor's difference. Even ones keep its sign, so a pair may be turned."""
     gaps = [b - a for a, b in zip(first, second, strict=True)]
     return [gap * abs(gap) ** power for gap in gaps for power in range(degree)]
 
@@ -191,9 +188,8 @@ def concordance_model(
         return Undefined("the usable pairs of columns cannot tell the model's terms apart")
 
     def coefficient(j: int) -> tuple[Numerical, Numerical]:
-        return value(lambda ar: solved(ar).beta[j]), value(
-            lambda ar: ar.sqrt(solved(ar).covariance[j][j])
-        )
+        error = value(lambda ar: ar.sqrt(solved(ar).covariance[j][j]))
+        return value(lambda ar: solved(ar).beta[j]), error
 
     def fitted(p: ColumnPair) -> ColumnPair:
         chance = value(lambda ar: logistic(dot(solved(ar).beta, [*map(ar.number, row(p))]), ar))

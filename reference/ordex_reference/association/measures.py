@@ -61,9 +61,7 @@ def distances(x: Vector) -> Kernel:
 
 
 class Slopes(NamedTuple):
-    """For each cell, the derivatives of C - D, of C + D, and of the two factors under (2.4)'s
-    roots.
-    """
+    """For each cell, the derivatives of C - D, C + D and the two factors under (2.4)'s roots."""
 
     difference: Matrix
     untied: Matrix

@@ -1,6 +1,5 @@
 """Tests of theta from restricted fits, and the intervals that invert them (sections 3.2 to 3.4)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -65,15 +64,16 @@ class Interval:
         return True
 
 
-@dataclass(frozen=True, repr=False)
-class FittedInterval(Interval):
-    _limits: tuple[tuple[Numerical, Any], ...]
+class _Fitted:
+    """`_searches` pairs each number with the search that keeps its latest `fit`."""
+
+    _searches: tuple[tuple[Numerical, Any], ...]
 
     def _fits(self) -> list[Fit]:
-        for value, limit in self._limits:
-            if limit.fit is None:
+        for value, search in self._searches:
+            if search.fit is None:
                 float(value)
-        return [limit.fit for _, limit in self._limits]
+        return [search.fit for _, search in self._searches]
 
     @property
     def unique(self) -> bool:
@@ -82,6 +82,11 @@ class FittedInterval(Interval):
     @property
     def proved(self) -> bool:
         return all(fit.proved for fit in self._fits())
+
+
+@dataclass(frozen=True, repr=False)
+class FittedInterval(_Fitted, Interval):
+    _searches: tuple[tuple[Numerical, Any], ...]
 
     def __repr__(self) -> str:
         return f"Interval(low={self.low!r}, high={self.high!r})"
@@ -93,6 +98,41 @@ class ThetaTest:
 
     statistic: Number
     p_value: Number
+
+    @property
+    def unique(self) -> bool:
+        """False if the restricted fit is one of several that are equally likely."""
+        return True
+
+    @property
+    def proved(self) -> bool:
+        """False if the restricted fit is the best found but not proved the best."""
+        return True
+
+
+class _AtNull:
+    """A statistic of the restricted fit at theta = `null`, for 0 < null < 1."""
+
+    def __init__(self, up: Profile, down: Profile, method: FitMethod, null: Fraction) -> None:
+        self._up, self._down, self._method, self._null = up, down, method, null
+        self.fit: Fit | None = None
+
+    def solve(self, ctx: Context) -> Real:
+        up, null = self._up, self._null
+        bits = ctx.prec + 2 * spare_bits(up.total) + 2 * null.denominator.bit_length()
+        with multiprecision(bits) as ar:
+            raised = ar.number(1 - null) < up.estimate(ar)[0]
+            profile, phi = (up, 1 - null) if raised else (self._down, null)
+            self.fit = profile.fit(ar.number(phi), ar)
+            return to_mpf(ctx, profile.statistic(self._method, self.fit, ar))
+
+
+@dataclass(frozen=True, repr=False)
+class FittedTest(_Fitted, ThetaTest):
+    _searches: tuple[tuple[Numerical, Any], ...]
+
+    def __repr__(self) -> str:
+        return f"ThetaTest(statistic={self.statistic!r}, p_value={self.p_value!r})"
 
 
 def chi_square_test(statistic: Numerical) -> ThetaTest:
@@ -119,27 +159,9 @@ class Likelihood:
                 limits.append((value, limit))
         return FittedInterval(ends[0], ends[1], tuple(limits))
 
-    def at_null(
-        self, null: Fraction, read: Callable[[Profile, Fit, Arithmetic], Real], ctx: Context
-    ) -> Real:
-        """Some quantity of the restricted fit at theta = `null`, for 0 < null < 1."""
-        bits = ctx.prec + 2 * spare_bits(self.up.total) + 2 * null.denominator.bit_length()
-        with multiprecision(bits) as ar:
-            raised = ar.number(1 - null) < self.up.estimate(ar)[0]
-            profile, phi = (self.up, 1 - null) if raised else (self.down, null)
-            return to_mpf(ctx, read(profile, profile.fit(ar.number(phi), ar), ar))
-
-    def statistic(self, method: FitMethod, null: Fraction) -> Fraction | Numerical:
-        if null == self.estimate:
-            return Fraction(0)
-        return Numerical(partial(self.at_null, null, partial(_statistic, method)))
-
     def test(self, method: FitMethod, null: Fraction) -> ThetaTest:
-        statistic = self.statistic(method, null)
-        if isinstance(statistic, Fraction):
-            return ThetaTest(statistic, Fraction(1))
-        return chi_square_test(statistic)
-
-
-def _statistic(method: FitMethod, profile: Profile, fit: Fit, ar: Arithmetic) -> Real:
-    return profile.statistic(method, fit, ar)
+        if null == self.estimate:
+            return ThetaTest(Fraction(0), Fraction(1))
+        search = _AtNull(self.up, self.down, method, null)
+        statistic = Numerical(search.solve)
+        return FittedTest(statistic, chi_square_p(statistic, 1), ((statistic, search),))

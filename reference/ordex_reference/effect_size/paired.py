@@ -111,9 +111,7 @@ class PairedProfile(ClimbingProfile):
         return deviance(self._counts, point, ar) if inside else None
 
     def uphill(self, point: Vector, phi: Real, ar: Arithmetic) -> tuple[Vector, Vector]:
-        """The exact maximum in the tangent plane: p = y / (n - mu * slope), and any rest in the
-        corner.
-        """
+        """The tangent plane's maximum: p = y / (n - mu * slope), with any rest in the corner."""
         first, second = self._margins(point)
         slopes, n = self._slopes(first, second, 1 - phi), self.total
 

@@ -8,8 +8,7 @@ To raise theta to 1 - phi, maximise the log-likelihood plus mu * theta. Every ce
 with both factors non-negative, so an empty cell has no probability or a zero bracket. Given mu and
 theta, a level's two equations involve only that level and the sums over those below it, and have
 one solution. One pass up the levels therefore fixes every cell, and the pass is a stationary point
-exactly when lam sums to 1. The whole problem is one equation in nu = mu * phi, which lies in (0,
-N].
+exactly when lam sums to 1. The whole problem is one equation in nu = mu * phi, with 0 < nu <= N.
 """
 
 from collections.abc import Callable, Sequence

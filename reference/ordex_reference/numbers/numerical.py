@@ -13,7 +13,13 @@ from ordex_reference.numbers.precision import (
     to_real,
     working_precision,
 )
-from ordex_reference.numbers.rounding import Rounded, check_digits, nearest_float, round_ratio
+from ordex_reference.numbers.rounding import (
+    Rounded,
+    check_digits,
+    formatted,
+    nearest_float,
+    round_ratio,
+)
 
 T = TypeVar("T")
 
@@ -101,7 +107,7 @@ class Numerical:
     __ge__ = __gt__
 
     def __format__(self, spec: str) -> str:
-        return format(float(self), spec) if spec else repr(self)
+        return formatted(self.decimal, float(self), spec) if spec else repr(self)
 
     def __repr__(self) -> str:
         return f"{self.decimal(15)}..."

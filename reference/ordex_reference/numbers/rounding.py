@@ -1,7 +1,9 @@
 """Correct rounding of rationals and their square roots, in integer arithmetic."""
 
 import math
-from decimal import Decimal
+import re
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
 from ordex_reference.errors import InputError
@@ -77,6 +79,21 @@ def decimal_text(top: int, bottom: int, digits: int, *, root: bool = False) -> s
     check_digits(digits)
     rounded, exact = round_ratio(top, bottom, digits, root=root)
     return rounded.short() if exact else str(rounded)
+
+
+def formatted(decimal: Callable[[int], str], nearest: float, spec: str) -> str:
+    """A value in a format such as `.25f`. Its own digits stand in for a float's noise."""
+    places = int(found[1]) if (found := re.search(r"\.(\d+)", spec)) else 6
+    if math.isinf(nearest):
+        return format(nearest, spec)
+    fixed = spec[-1] in "fF%"
+    shown = places + (len(str(int(nearest))) + 2 if fixed else 1)
+    if shown <= 14 and (fixed or abs(nearest) > 1e-300 or decimal(1) == "0"):
+        return format(nearest, spec)
+    try:
+        return format(Decimal(decimal(shown + 20)), spec if found else f"{spec[:-1]}.6{spec[-1]}")
+    except (InvalidOperation, ValueError):
+        raise InputError(f"this value cannot take the format {spec!r}; use decimal()") from None
 
 
 def nearest_float(top: int, bottom: int, *, root: bool = False) -> float:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from ordex_reference.errors import InputError
 from ordex_reference.numbers.rationals import fast, ratio, rational_root, rational_text
-from ordex_reference.numbers.rounding import decimal_text, nearest_float
+from ordex_reference.numbers.rounding import decimal_text, formatted, nearest_float
 
 
 @total_ordering
@@ -75,7 +75,7 @@ class SignedRoot:
         return nearest_float(self._top, self._bottom, root=True)
 
     def __format__(self, spec: str) -> str:
-        return format(float(self), spec) if spec else self.exact
+        return formatted(self.decimal, float(self), spec) if spec else self.exact
 
     def __repr__(self) -> str:
         return self.exact

@@ -30,10 +30,6 @@ class Constraint(NamedTuple):
     is_equality: bool
     text: str
 
-    def holds(self, scores: Sequence[Fraction]) -> bool:
-        value = dot(self.coefficients, [x - scores[0] for x in scores])
-        return bool(value == 0 if self.is_equality else value >= 0)
-
 
 def symmetry(k: int) -> list[Constraint]:
     """Gaps that read the same from either end: x_i + x_(k+1-i) = 1."""
@@ -60,9 +56,8 @@ def vertices(k: int, constraints: Sequence[Constraint]) -> list[Scoring]:
         polytope.add_constraint(side == 0 if constraint.is_equality else side >= 0)
         if polytope.is_empty():
             raise InputError(
-                f"the constraints are infeasible: no non-decreasing scoring from x1 = 0 to x{k} "
-                "= 1 "
-                f"satisfies {constraint.text}{' and the others' * (len(constraints) > 1)}"
+                "the constraints are infeasible: no non-decreasing scoring from x1 = 0 to "
+                f"x{k} = 1 satisfies {constraint.text}{' and the others' * (len(constraints) > 1)}"
             )
         if len(polytope.minimized_generators()) > MAX_VERTICES:
             raise InputError(

@@ -1,6 +1,4 @@
-"""The ways to ask an implementation: a Python callable, stored results, or (in `process`) a
-program.
-"""
+"""Asking an implementation: a Python callable, stored results, or (in `process`) a program."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -48,9 +46,7 @@ class Adapter(ABC):
 
 
 class CallableAdapter(Adapter):
-    """None or NotImplementedError is unsupported, ValueError a refusal, and any other error a
-    crash.
-    """
+    """None or NotImplementedError is unsupported, ValueError a refusal, other errors crashes."""
 
     def __init__(self, function: Implementation) -> None:
         self._function = function
@@ -68,9 +64,7 @@ class CallableAdapter(Adapter):
 
 
 class StoredAdapter(Adapter):
-    """An operation with no reply at all is unsupported; otherwise a case that is not there is
-    absent.
-    """
+    """An operation with no reply at all is unsupported; in any other, a lacking case is absent."""
 
     interactive = False
 

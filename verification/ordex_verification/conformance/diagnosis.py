@@ -19,7 +19,8 @@ LOW_PRECISION = "low-precision"
 DESCRIPTIONS = {
     **{id: description for id, (description, _) in KNOWN_FAULTS.items()},
     **{id: f"As the 1996 macros do. {defect.effect}" for id, defect in CATALOGUE.items()},
-    "cancellation": "A one-pass sum of squares cancels on such a case; centre the scores first.",
+    "cancellation": "Digits cancel on such a case, as in a one-pass sum of squares or with scores "
+    "kept in single precision. Centre the scores first.",
     LOW_PRECISION: "Three or more digits are right: single precision, rounded output, a rounded "
     "constant or a loose iteration.",
 }
@@ -104,9 +105,7 @@ def diagnose(
         [1e-6, *(10 ** -(grade.digits + 2) for grade in wrong if grade.digits is not None)]
     )
     for id, (_, guesses) in KNOWN_FAULTS.items() if wrong else ():
-        with contextlib.suppress(
-            OrdexError, ArithmeticError
-        ):  # the mistake may have no answer here
+        with contextlib.suppress(OrdexError, ArithmeticError):  # the mistake may have no answer
             if any(
                 _explains(guess, reply.result, grades, closeness)
                 for guess in guesses(operation, given)

@@ -20,9 +20,7 @@ _MISSING_WORDS = ("", ".", "na", "nan", "null", "none")
 
 
 class Tolerance(NamedTuple):
-    """A number is right within atol + rtol |expected| of the answer or, with `conditioning`, of its
-    sound range.
-    """
+    """Right is within atol + rtol |expected| of the answer or, with `conditioning`, its range."""
 
     rtol: float = 1e-9
     atol: float = 1e-14

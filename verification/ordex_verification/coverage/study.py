@@ -20,9 +20,7 @@ _CHUNK_TABLES, _CHUNK_CELLS = 5000, 200_000
 
 @dataclass(frozen=True)
 class Coverage:
-    """A table with no interval, or whose fit failed, counts as not covered; these count such
-    tables.
-    """
+    """The tables with `no_interval`, and those whose fit `failed`, count as not covered."""
 
     coverage: Fraction | Simulated
     no_interval: int
@@ -37,9 +35,7 @@ class Findings:
 
 
 class _Chunk(NamedTuple):
-    """Tables `start` to `stop` of condition `number`: drawn from `seed`, or enumerated if it is
-    None.
-    """
+    """Tables `start` to `stop` of condition `number`: drawn from `seed`, or else enumerated."""
 
     number: int
     condition: Condition
@@ -61,21 +57,11 @@ def _work(chunk: _Chunk) -> Real:
             condition.draw(rng, chunk.stop - chunk.start), axis=-1, return_counts=True
         )
         weights = times
-    return np.array(
-        [
-            [
-                int(x)
-                for x in (
-                    weights[row == COVERED].sum(),
-                    weights.sum(),
-                    times[row == NO_INTERVAL].sum(),
-                    times[row == FAILED].sum(),
-                )
-            ]
-            for row in decide(condition, tables, chunk.confidence)
-        ],
-        object,
+    parts = (
+        (weights[row == COVERED], weights, times[row == NO_INTERVAL], times[row == FAILED])
+        for row in decide(condition, tables, chunk.confidence)
     )
+    return np.array([[int(part.sum()) for part in row] for row in parts], object)
 
 
 def study(
@@ -86,9 +72,7 @@ def study(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> list[Findings]:
-    """Exact where `replications` is None. Each chunk has its own seed, so the executor changes
-    nothing.
-    """
+    """Exact where `replications` is None. Chunks have their own seeds, so any executor agrees."""
     totals = [replications or condition.possible_tables for condition in conditions]
     chunks = []
     for number, (condition, total) in enumerate(zip(conditions, totals, strict=True)):

@@ -45,9 +45,7 @@ FLAGS = {
 
 
 class Vector(TypedDict):
-    """`sound` is each field's range under double-precision rounding; for a list, each item's
-    offset.
-    """
+    """`sound` is each field's range under binary64 rounding; for a list, each item's offset."""
 
     id: str
     operation: Operation
@@ -59,13 +57,9 @@ class Vector(TypedDict):
 
 
 def _outward(value: float, side: int) -> float | str:
-    return (
-        str(value)
-        if math.isinf(value)
-        else math.nextafter(value, side * math.inf)
-        if value
-        else 0.0
-    )
+    if math.isinf(value):
+        return str(value)
+    return math.nextafter(value, side * math.inf) if value else 0.0
 
 
 def make_vector(

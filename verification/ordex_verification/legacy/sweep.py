@@ -17,7 +17,7 @@ from ordex_verification.execution import Progress, map_chunks
 from ordex_verification.legacy.conclusions import exact_verdict, reported_verdict
 from ordex_verification.legacy.expected import Expected
 from ordex_verification.legacy.replay import Trial, variations
-from ordex_verification.legacy.values import as_spans, named_outputs
+from ordex_verification.legacy.values import Values, as_spans, named_outputs
 from ordex_verification.small_tables import shapes, tables_of
 
 OUTCOMES = ("right", "missing", "stopped", "wrong")
@@ -60,6 +60,12 @@ def _is_right(observation: Observation | None, expected: Expected) -> bool:
     return observation is not None and not expected.wrong(as_spans(named_outputs(observation)))
 
 
+def _outcome(values: Values, wrong: set[str]) -> str:
+    if not wrong:
+        return "right"
+    return "missing" if all(values[name].missing for name in wrong) else "wrong"
+
+
 def _trial(tables: Sequence[TwoSampleTable], defects: frozenset[str]) -> Trial:
     run = run_step(tables, defects)
     return Trial(None if run.stopped else run.observations[-1], run.consulted)
@@ -75,14 +81,7 @@ def tally_last(tables: Sequence[TwoSampleTable], defects: frozenset[str], tally:
     else:
         values = as_spans(named_outputs(observation))
         wrong = expected.wrong(values)
-        outcome, headline = (
-            "right"
-            if not names
-            else "missing"
-            if all(values[n].missing for n in names)
-            else "wrong"
-            for names in (wrong, wrong & _R_AND_T)
-        )
+        outcome, headline = _outcome(values, wrong), _outcome(values, wrong & _R_AND_T)
         verdict = reported_verdict(values, wrong, expected, criterion)
         tally.verdicts_changed += verdict not in (None, exact_verdict(expected, criterion))
     tally.outcomes[outcome] += 1

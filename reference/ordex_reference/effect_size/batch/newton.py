@@ -19,9 +19,7 @@ def solve_each(matrices: Real, sides: Real) -> Real:
 
 
 def newton(equations: Callable[[Real, Real], Real], start: Real) -> Real:
-    """`equations(x, which)` are those systems' residuals, NaN outside their domain; so is a
-    failure.
-    """
+    """`equations(x, which)` are those systems' residuals. NaN is outside a domain, or a failure."""
     x, which = start.copy(), np.arange(start.shape[1])
     roots, fx = np.full_like(x, np.nan), equations(x, which)
     for _ in range(40):
