@@ -55,6 +55,7 @@ data_flags = combined(
     ),
     click.option("--weight", metavar="COL", help="With a row a cell: the column of counts."),
     click.option("--levels", metavar="A,B,C", help="Every level, lowest first."),
+    click.option("--missing", metavar="A,B", help="More outcomes that mean missing, such as 99."),
     click.option(
         "--where", metavar="COL=VALUE", multiple=True, help="Keep these rows; repeatable."
     ),

@@ -19,7 +19,9 @@ Cell: TypeAlias = object  # text, a number, None, or whatever else a data frame 
 _TIDY = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a")) | {
     0xFEE0 + ord(plain): plain for plain in "0123456789.-"
 }
-_MISSING = re.compile(r"|na|n/a|#n/a|<na>|nan|null|\\n|\.[a-z_]?", re.IGNORECASE)
+_MISSING = re.compile(
+    r"|na|n/a|#n/a|<na>|nan|null|missing|\((missing|blank)\)|\\n|\.[a-z_]?", re.IGNORECASE
+)
 _SHAPE = (
     r"[+-]?(?:(?:[1-9]\d{{0,2}}(?:([{0} '\u2019])\d{{3}})(?:\1\d{{3}})*|\d+)(?:[{1}]\d*)?|[{1}]\d+)"
 )

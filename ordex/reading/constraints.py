@@ -50,6 +50,8 @@ def _parse(text: str, k: int) -> list[Constraint]:
     source = re.sub(r"(?<=\d) ?(?=[x(])", "*", source)  # 2x3 and 2(x3 - x2)
     if len(source) > _LONGEST:
         raise InputError(f"it is past the limit of {_LONGEST:,} characters")
+    if "," in source:
+        raise InputError("it has a comma; write decimals with a point, and each constraint apart")
     try:
         tree = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, MemoryError):

@@ -7,12 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ordex.reading.cells import Cell, NumberStyle, looks_numeric, text_of
+from ordex.reading.cells import Cell, NumberStyle, is_missing, looks_numeric, text_of
 from ordex.reading.files import open_source
 from ordex.reading.frames import is_frame
-from ordex.reading.grid import Grid, counts_grid, read_grid
-from ordex.reading.labels import Label, Labels, order_levels, split_list
-from ordex.reading.options import MAX_LEVELS, ReadOptions, quoted
+from ordex.reading.grid import Grid, counts_grid
+from ordex.reading.labels import Label, Labels, named, note_unmatched, order_levels
+from ordex.reading.layout import read_grid
+from ordex.reading.options import FILE_OPTIONS, MAX_LEVELS, ReadOptions, quoted, refuse_options
 from ordex.reading.source import Row, Source
 from ordex.reading.totals import without_totals
 from ordex_reference.errors import InputError
@@ -28,7 +29,12 @@ def split_counts(text: str) -> list[list[str]]:
     """
     rows = []
     for line in re.split(r"[/;\n]", text):
-        cells = [cell.removesuffix(",") for cell in re.sub(r"[][()]", " ", line).split()]
+        words = re.sub(r"[][()]", " ", line).split()
+        cells = [word.removesuffix(",") for word in words]
+        if cells[:-1] != words[:-1] and (inner := [cell for cell in cells if "," in cell]):
+            raise InputError(
+                f"{quoted(inner[0])} could be one number or two; part the numbers by spaces alone"
+            )
         if cells:
             rows.append(cells[0].split(",") if len(cells) == 1 else cells)
     return rows
@@ -84,22 +90,17 @@ def read_contingency(
             found = labelled_if and _labelled(source, options, labelled_if)
             grid = found or without_totals(read_grid(source, options), options)
     else:
+        refuse_options(options, [*FILE_OPTIONS, "header", "row_labels"], "is for a file")
         grid = _listed_grid(data, NumberStyle(options.get("decimal")))
         if options.get("totals"):
             grid = without_totals(grid, options)
     return grid.transposed() if options.get("transpose") else grid
 
 
-def named(options: ReadOptions, option: str) -> list[str]:
-    """The labels given for `groups` or `levels`, if any."""
-    value = options.get(option)
-    return [] if value is None else split_list(value, f"--{option}")
-
-
 def distinct_labels(
     cells: Sequence[Cell], grid: Grid, names: Sequence[str], what: str
 ) -> tuple[Labels, list[Label]]:
-    """A label for each row or column. None is missing: here NA is a heading like any other."""
+    """A label for each row or column. Any NA that is left is a heading like any other."""
     texts = [text_of(cell) for cell in cells]
     if "" in texts:
         raise InputError(f"{what} {texts.index('') + 1} has no label, though others have")
@@ -109,6 +110,30 @@ def distinct_labels(
         twice = next(label for i, label in enumerate(found) if label in found[:i])
         raise InputError(f"more than one {what} is labelled {quoted(twice.text)}")
     return labels, found
+
+
+def without_missing(grid: Grid, options: ReadOptions, *, rows: bool, columns: bool) -> Grid:
+    """Leave out the rows and columns of missing values. The flags say which hold the outcome."""
+    kept = {text.casefold() for option in ("groups", "levels") for text in named(options, option)}
+    stated, searched = named(options, "missing"), []
+    for kind, is_outcome in ("row", rows), ("column", columns):
+        cells = grid.row_labels or []
+        labels = Labels(cells, NumberStyle(grid.style.usual), [], complete=True)
+        labels.mark_missing(stated if is_outcome else ())
+        searched.append(labels)
+        for i in reversed(range(len(cells))):
+            text = text_of(cells[i])
+            marker = text and is_missing(text) and text.casefold() not in kept
+            # Of two groups, NA is North America.
+            if labels.of[cells[i]] is None or (marker and (is_outcome or len(cells) > 2)):
+                size = sum(grid.counts.pop(i))
+                del cells[i]
+                grid.notes.append(f"Left out as missing: the {kind} {quoted(text)}, of {size:,}.")
+        if not grid.counts:
+            raise InputError(f"every {kind} of the table is labelled as missing")
+        grid = grid.transposed()
+    note_unmatched(stated, searched, grid.notes)
+    return grid
 
 
 def ordered_columns(grid: Grid, names: Sequence[str]) -> tuple[list[Label], list[list[int]]]:

@@ -43,10 +43,16 @@ def open_frame(data: Any) -> ColumnSource:
             raise InputError(f"the columns differ in length: {[len(column) for column in chunk]}")
         return [chunk]
 
+    def stub(chosen: Sequence[int]) -> Sequence[Cell]:
+        if row_names is not None and not str(row_names.dtype).startswith("int"):
+            return list(row_names)
+        return () if 0 in chosen else _cells(columns[0])
+
     return ColumnSource(
         name="the data frame",
         header=[text_of(name) for name in names],
         read=read,
         orders={i: _ordered_categories(column) for i, column in enumerate(columns)},
         row_names=row_names,
+        stub=stub,
     )

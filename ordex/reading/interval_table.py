@@ -7,11 +7,11 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from ordex.reading.cells import parse_number
-from ordex.reading.contingency import named, ordered_columns, read_contingency
+from ordex.reading.contingency import ordered_columns, read_contingency, without_missing
 from ordex.reading.grid import Grid
-from ordex.reading.labels import Label
+from ordex.reading.labels import Label, named
 from ordex.reading.options import MAX_LEVELS, ReadOptions, quoted
-from ordex.reading.records import Axis, cross_tabulate
+from ordex.reading.records import Axis, cross_tabulate, outcome_axis
 from ordex_reference.errors import InputError
 
 Values: TypeAlias = tuple[Fraction, ...]  # one column's value of each predictor
@@ -58,6 +58,7 @@ def _from_table(data: object, values: Sequence[Values], options: ReadOptions) ->
         return bool(own) and own == (list(values) or sorted(set(own)))
 
     grid = read_contingency(data, options, has_values)
+    grid = without_missing(grid, options, rows=True, columns=False)
     width, values = len(grid.counts[0]), values or _label_values(grid)
     if not values:
         raise InputError(
@@ -101,7 +102,11 @@ def read_interval_tables(
             "data with a row a subject need --interval and one --outcome, and no --values"
         )
     names, strata = named(options, "levels"), 1 + len(interval)
-    axes = [Axis(outcome, names), *map(Axis, interval), *([] if by is None else [Axis(by)])]
+    axes = [
+        outcome_axis(outcome, options),
+        *map(Axis, interval),
+        *([] if by is None else [Axis(by)]),
+    ]
     crosstab = cross_tabulate(data, axes, options)
     levels = crosstab.levels(0, names)
     if len({key[1:] for key in crosstab.counts}) * len(levels) > 10 * MAX_LEVELS:

@@ -8,11 +8,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ordex.reading.cells import Cell, NumberStyle, is_missing, parse_number, text_of
-from ordex.reading.options import MAX_LEVELS, listing, quoted, suggestion
+from ordex.reading.options import MAX_LEVELS, ReadOptions, listing, quoted, suggestion
 from ordex_reference.errors import InputError
 
 # Not 1/2, 1:30 or the 1 of 1,000.
 _LEADING_NUMBER = re.compile(r"[+-]?\d{1,18}(?:[.,]\d{1,2})?(?![.,/:']?\d| \d{3})")
+_NO_ANSWER = re.compile(
+    r"^[\W\d_]*(unknown|missing\b.*|refused|no answer|don.?t know|do not know"
+    r"|not (known|stated|recorded|reported|applicable|available|assessed|evaluable|done))\W*$"
+)
 _UNIT = re.compile(
     r"(?<![a-z])(sec|second|min|minute|h|hr|hour|d|day|w|wk|week|m|mo|month|y|yr|year|am|pm"
     r"|mcg|ug|mg|g|kg|ml|l|mm|cm|km|k|thousand|million|billion)s?(?![a-z])"
@@ -43,6 +47,12 @@ def split_list(value: object, option: str) -> list[str]:
     return texts
 
 
+def named(options: ReadOptions, option: str) -> list[str]:
+    """The labels given for `groups`, `levels` or `missing`, if any."""
+    value = options.get(option)
+    return [] if value is None else split_list(value, f"--{option}")
+
+
 class Labels:
     """The distinct labels of a column, with other letter case and 1 against 1.0 merged.
 
@@ -67,6 +77,7 @@ class Labels:
         self._by_key: dict[object, Label] = {}
         self._by_text: dict[object, Label] = {}
         self.of: dict[Cell, Label | None] = {}
+        self.marked: set[str] = set()
         merged = []
         for cell in distinct:
             text = text_of(cell)
@@ -108,6 +119,13 @@ class Labels:
                 return label
         return None
 
+    def mark_missing(self, texts: Sequence[str]) -> None:
+        """Treat these labels as missing values. `marked` gathers those that occur."""
+        found = {text: label for text in texts if (label := self.find(text))}
+        self.marked.update(found)
+        if gone := set(found.values()):
+            self.of = {cell: None if label in gone else label for cell, label in self.of.items()}
+
     def require(self, text: str, what: str) -> Label:
         if label := self.find(text):
             return label
@@ -116,6 +134,12 @@ class Labels:
             f"there is no {what} {quoted(text)}{suggestion(text, known[:1000])}; "
             f"the data have {listing(known) or 'none'}"
         )
+
+
+def note_unmatched(missing: Iterable[str], columns: Sequence[Labels], notes: list[str]) -> None:
+    """A label of --missing that occurs nowhere may be mistyped."""
+    if absent := sorted(set(missing).difference(*(labels.marked for labels in columns))):
+        notes.append(f"Named in --missing but not in the data: {listing(absent)}.")
 
 
 def _leading_numbers(labels: Sequence[Label]) -> list[Fraction] | None:
@@ -142,7 +166,8 @@ def _named_levels(labels: Labels, present: Sequence[Label], named: Sequence[str]
         unused = [text for label, text in zip(found, named, strict=True) if label is None]
         raise InputError(
             f"--levels omits {listing(omitted)}{suggestion(omitted[0], unused[:1000])}; list every "
-            'level, lowest first, and put "double quotes" round a label that contains a comma'
+            'level, lowest first, with "double quotes" round a label that contains a comma, and '
+            "name what is no level with --missing"
         )
     return chosen
 
@@ -163,6 +188,11 @@ def order_levels(
             notes.append(f"Named in --levels but not in the data, so empty: {listing(absent)}.")
         return chosen
     levels = list(stored or present)
+    if doubtful := [label.text for label in present if _NO_ANSWER.search(label.text.casefold())]:
+        raise InputError(
+            f"{quoted(doubtful[0])} may be no level of the scale; leave it out with --missing, or "
+            f"place it with --levels. The labels are {listing(label.text for label in levels)}"
+        )
     numbers = [label.number for label in levels if label.number is not None]
     if len(numbers) < len(levels):
         numbers = _leading_numbers(levels) or []
@@ -185,6 +215,25 @@ def order_levels(
             "give it with --levels."
         )
     return levels
+
+
+def renamed_groups(own: Sequence[str], named: Sequence[str]) -> tuple[tuple[str, str], int]:
+    """The names of two samples that come with names of their `own`, and the step of their order.
+
+    --groups renames them, or by naming them the other way round exchanges them.
+    """
+    if len(names := named or own) != 2:
+        raise InputError(f"--groups takes two labels, not {len(names)}: {listing(names)}")
+    crossed = [a.casefold() == b.casefold() for a, b in zip(names, own[::-1], strict=True)]
+    if not named or not any(crossed) or list(named) == list(own):
+        return (names[0], names[1]), 1
+    if all(crossed):
+        return (own[1], own[0]), -1
+    if all(map(str.isdigit, own)):  # such as 1,2 for the default 0,1
+        return (names[0], names[1]), 1
+    raise InputError(
+        f"--groups gives one sample the other's name; to exchange {listing(own)}, name both"
+    )
 
 
 def pick_groups(labels: Labels, present: Sequence[Label], named: Sequence[str]) -> list[Label]:

@@ -7,11 +7,18 @@ from fractions import Fraction
 from typing import Any
 
 from ordex.reading.cells import Cell, NumberStyle, is_missing, parse_number, text_of
-from ordex.reading.contingency import is_typed_counts, named, split_counts
+from ordex.reading.contingency import is_typed_counts, split_counts
 from ordex.reading.files import open_source
 from ordex.reading.frames import is_frame
-from ordex.reading.labels import Label
-from ordex.reading.options import MAX_LEVELS, ReadOptions, quoted
+from ordex.reading.labels import Label, Labels, named, note_unmatched, renamed_groups
+from ordex.reading.options import (
+    FILE_OPTIONS,
+    MAX_LEVELS,
+    TABLE_OPTIONS,
+    ReadOptions,
+    quoted,
+    refuse_options,
+)
 from ordex.reading.pairs import two_columns
 from ordex.reading.two_sample import Table, read_stratified
 from ordex_reference.errors import InputError
@@ -19,16 +26,25 @@ from ordex_reference.table import TwoSampleTable
 
 
 def _table(
-    samples: Sequence[Counter[Cell]], names: Sequence[str], style: NumberStyle, notes: list[str]
+    samples: Sequence[Counter[Cell]],
+    own_names: Sequence[str],
+    options: ReadOptions,
+    style: NumberStyle,
+    notes: list[str],
 ) -> Table:
-    if len(names) != 2:
-        raise InputError(f"--groups takes two labels, not {len(names)}")
-    point = style.point((cell for sample in samples for cell in sample), notes)
+    names, step = renamed_groups(own_names, named(options, "groups"))
+    cells = [cell for sample in samples for cell in sample]
+    point, marked = style.point(cells, notes), set()
+    if stated := named(options, "missing"):
+        known = Labels(cells, NumberStyle(point), [], complete=True)
+        known.mark_missing(stated)
+        note_unmatched(stated, [known], notes)
+        marked = {cell for cell, label in known.of.items() if label is None}
     columns: dict[Fraction, tuple[str, list[int]]] = {}
     missing = 0
-    for group, sample in enumerate(samples):
+    for group, sample in enumerate(samples[::step]):
         for cell, times in sample.items():
-            if is_missing(cell):
+            if is_missing(cell) or cell in marked:
                 missing += times
             elif (value := parse_number(cell, point)) is None:
                 raise InputError(
@@ -43,7 +59,7 @@ def _table(
         *(tuple(columns[value][1][group] for value in values) for group in (0, 1))
     )
     labels = tuple(Label(columns[value][0], value) for value in values)
-    return Table(counts, (names[0], names[1]), labels, missing, tuple(notes))
+    return Table(counts, names, labels, missing, tuple(dict.fromkeys(notes)))
 
 
 def _listed(data: Any, options: ReadOptions) -> Table:
@@ -55,7 +71,7 @@ def _listed(data: Any, options: ReadOptions) -> Table:
         raise InputError('ranked data are two samples of numbers, such as "1.2 3.4 / 2.5 4 7"')
     tallies: list[Counter[Cell]] = [Counter(map(text_of, sample)) for sample in samples]
     style = NumberStyle(options.get("decimal") or ".")
-    return _table(tallies, named(options, "groups") or ["0", "1"], style, [])
+    return _table(tallies, ["0", "1"], options, style, [])
 
 
 def read_measurements(
@@ -74,7 +90,9 @@ def read_measurements(
     for flag in "weight", "where", "levels":
         if options.get(flag):
             raise InputError(f"with --ranked, --{flag} needs --group and --outcome")
+    refuse_options(options, TABLE_OPTIONS, "is for a table of counts, not for --ranked")
     if not in_file and not is_frame(data):
+        refuse_options(options, [*FILE_OPTIONS, "outcome"], "is for a file")
         yield "", _listed(data, options)
         return
     if options.get("outcome") is None:
@@ -88,4 +106,4 @@ def read_measurements(
             Counter({key[0]: n for key, n in source.tally([c]).items() if text_of(key[0])})
             for c in columns
         ]
-    yield "", _table(tallies, named(options, "groups") or columns, source.style, source.notes)
+    yield "", _table(tallies, columns, options, source.style, source.notes)

@@ -10,6 +10,8 @@ MAX_LEVELS = 1_000_000
 MAX_COUNT_DIGITS = 100
 MAX_TABLE_ROWS = 1000
 MAX_COMBINATIONS = 2_000_000
+TABLE_OPTIONS = "header", "row_labels", "totals", "transpose"
+FILE_OPTIONS = "sheet", "encoding", "delimiter"
 
 
 class FileOptions(TypedDict, total=False):
@@ -29,6 +31,7 @@ class ReadOptions(FileOptions, total=False):
     weight: str | None
     groups: Sequence[object] | None
     levels: Sequence[object] | None
+    missing: Sequence[object] | None
     where: Mapping[str, object] | Sequence[str] | None
     header: bool | None
     row_labels: bool | None
@@ -43,6 +46,13 @@ def check_option_names(
     for name in options:
         if name not in known:
             raise InputError(f"there is no option {name!r}{suggestion(name, known)}")
+
+
+def refuse_options(options: Mapping[str, object], names: Iterable[str], why: str) -> None:
+    """Stop at an option that would otherwise be ignored."""
+    for name in names:
+        if options.get(name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} {why}")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

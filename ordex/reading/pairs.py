@@ -5,11 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ordex.reading.cells import text_of
-from ordex.reading.contingency import distinct_labels, named, ordered_columns, read_contingency
+from ordex.reading.contingency import (
+    distinct_labels,
+    ordered_columns,
+    read_contingency,
+    without_missing,
+)
 from ordex.reading.grid import Grid
-from ordex.reading.labels import Label, Labels, order_levels, split_list
-from ordex.reading.options import ReadOptions, listing
-from ordex.reading.records import Axis, Crosstab, cross_tabulate
+from ordex.reading.labels import Label, Labels, named, order_levels, renamed_groups, split_list
+from ordex.reading.options import ReadOptions
+from ordex.reading.records import Axis, Crosstab, cross_tabulate, outcome_axis
 from ordex.reading.two_sample import Table
 from ordex_reference.errors import InputError
 from ordex_reference.table import TwoSampleTable
@@ -33,16 +38,15 @@ def two_columns(options: ReadOptions, design: str) -> list[str]:
 
 def _pairs(
     counts: Sequence[Sequence[int]],
-    names: Sequence[str],
+    groups: tuple[tuple[str, str], int],
     levels: Sequence[Label],
     left_out: int,
     notes: Sequence[str],
 ) -> Pairs:
-    if len(names) != 2:
-        raise InputError(f"--groups takes two labels, not {len(names)}: {listing(names)}")
-    rows = tuple(map(tuple, counts))
+    names, step = groups
+    rows = tuple(map(tuple, counts if step > 0 else zip(*counts, strict=True)))
     margins = TwoSampleTable(tuple(map(sum, rows)), tuple(map(sum, zip(*rows, strict=True))))
-    return Pairs(rows, Table(margins, (names[0], names[1]), tuple(levels), left_out, tuple(notes)))
+    return Pairs(rows, Table(margins, names, tuple(levels), left_out, tuple(notes)))
 
 
 def _check_size(levels: int) -> None:
@@ -58,6 +62,7 @@ def _same_labels(grid: Grid) -> bool:
 
 def _from_table(data: object, options: ReadOptions) -> Pairs:
     grid = read_contingency(data, options, _same_labels)
+    grid = without_missing(grid, options, rows=True, columns=True)
     if len(grid.counts) != len(grid.counts[0]):
         shape = f"{len(grid.counts)} by {len(grid.counts[0])}"
         raise InputError(f"matched pairs need a square table, not one of {shape}")
@@ -66,6 +71,8 @@ def _from_table(data: object, options: ReadOptions) -> Pairs:
         labels, columns = distinct_labels(grid.column_labels, grid, (), "level")
         rows = [labels.find(text_of(cell)) for cell in grid.row_labels]
         if set(rows) == set(columns):
+            if rows != columns and options.get("levels") is None:
+                grid.notes.append("The rows were put in the columns' order; --levels overrides it.")
             grid.counts = [grid.counts[rows.index(label)] for label in columns]
         else:
             grid.notes.append(
@@ -77,7 +84,8 @@ def _from_table(data: object, options: ReadOptions) -> Pairs:
     _check_size(len(levels))
     turned = Grid(grid.transposed().counts, None, grid.column_labels, grid.style)
     counts = list(zip(*ordered_columns(turned, names)[1], strict=True))
-    return _pairs(counts, named(options, "groups") or ["rows", "columns"], levels, 0, grid.notes)
+    groups = renamed_groups(["rows", "columns"], named(options, "groups"))
+    return _pairs(counts, groups, levels, 0, grid.notes)
 
 
 def _common_levels(
@@ -99,7 +107,9 @@ def read_pairs(data: object, by: str | None, options: ReadOptions) -> Iterator[t
         yield "", _from_table(data, options)
         return
     columns, names = two_columns(options, "--paired"), named(options, "levels")
-    axes = [Axis(column, names) for column in columns] + ([] if by is None else [Axis(by)])
+    axes = [outcome_axis(column, options) for column in columns] + (
+        [] if by is None else [Axis(by)]
+    )
     crosstab = cross_tabulate(data, axes, options)
     levels, position = _common_levels(crosstab, names)
     tables: dict[tuple[Label, ...], list[list[int]]] = defaultdict(
@@ -108,7 +118,7 @@ def read_pairs(data: object, by: str | None, options: ReadOptions) -> Iterator[t
     for key, count in crosstab.counts.items():
         tables[key[2:]][position[key[0]]][position[key[1]]] += count
     left_out = crosstab.left_out(2)
-    groups = named(options, "groups") or columns
+    groups = renamed_groups(columns, named(options, "groups"))
     for key in sorted(tables, key=lambda key: [label.sort_key for label in key]):
         yield (
             "".join(label.text for label in key),

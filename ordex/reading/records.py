@@ -1,34 +1,33 @@
 """Cross-tabulates data that have a row a subject, or a row a cell."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ordex.reading.cells import Cell, is_missing, parse_count, text_of
 from ordex.reading.files import open_source
-from ordex.reading.labels import Label, Labels, order_levels
-from ordex.reading.options import ReadOptions, quoted
+from ordex.reading.labels import Label, Labels, named, note_unmatched, order_levels
+from ordex.reading.options import TABLE_OPTIONS, ReadOptions, quoted, refuse_options
 from ordex.reading.source import Source, Tally
+from ordex.reading.summaries import is_total
 from ordex_reference.errors import InputError
-
-_TOTAL = re.compile(
-    r"((grand|row|col|column) )?(totals?|sum)|gesamt(ergebnis)?|summe|totale|totaal"
-    r"|总计|合计|合計|итого"
-)
-
-
-def is_total(text: str) -> bool:
-    return _TOTAL.fullmatch(text.casefold().rstrip(": ")) is not None
 
 
 @dataclass(frozen=True)
 class Axis:
-    """A column to classify by. With `only`, rows with labels other than the `named` are skipped."""
+    """A column to classify by. With `only`, rows with labels other than the `named` are skipped.
+
+    `missing` are further labels that mean a missing value.
+    """
 
     column: str
     named: Sequence[str] = ()
     only: bool = False
+    missing: Sequence[str] = ()
+
+
+def outcome_axis(column: str, options: ReadOptions) -> Axis:
+    return Axis(column, named(options, "levels"), missing=named(options, "missing"))
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,21 @@ def _conditions(where: Mapping[str, object] | Sequence[str] | None) -> list[tupl
 def _labels(source: Source, tally: Tally, position: int, axis: Axis) -> Labels:
     cells = [*source.stored_order(axis.column), *(key[position] for key in tally)]
     codes = source.value_labels(axis.column)
-    return Labels(cells, source.style, source.notes, named=axis.named, codes=codes)
+    labels = Labels(cells, source.style, source.notes, named=axis.named, codes=codes)
+    labels.mark_missing(axis.missing)
+    return labels
+
+
+def _check_filled(source: Source, tally: Tally, position: int, column: str) -> None:
+    """Refuse labels that stand once each above blank cells, as merged cells are saved."""
+    rows: Counter[str] = Counter()
+    for key, count in tally.items():
+        rows[text_of(key[position])] += count
+    if rows.pop("", 0) >= len(rows) > 1 and rows.total() == len(rows):
+        raise InputError(
+            f"column {quoted(column)} of {source.name} names each value once and is otherwise "
+            "blank, as merged cells are saved; fill the values down"
+        )
 
 
 def _filtered(source: Source, tally: Tally, position: int, axis: Axis) -> Tally:
@@ -119,11 +132,7 @@ def _set_totals_aside(counts: dict[tuple[Label, ...], int], axis: int, notes: li
 
 def cross_tabulate(data: object, axes: Sequence[Axis], options: ReadOptions) -> Crosstab:
     """Count the subjects by the axes, after `where`, and weighted by `weight`."""
-    for flag in "header", "row_labels", "totals", "transpose":
-        if options.get(flag) is not None:
-            raise InputError(
-                f"--{flag.replace('_', '-')} is for a table of counts, not for columns"
-            )
+    refuse_options(options, TABLE_OPTIONS, "is for a table of counts, not for columns")
     weight = options.get("weight")
     chosen = [text_of(axis.column) for axis in axes] + ([] if weight is None else [text_of(weight)])
     if twice := [name for name in chosen if chosen.count(name) > 1]:
@@ -135,6 +144,9 @@ def cross_tabulate(data: object, axes: Sequence[Axis], options: ReadOptions) -> 
         tally = Counter({key: n for key, n in tally.items() if any(map(text_of, key))})
         if not tally:
             raise InputError(f"{source.name} has no rows of data")
+        for position, axis in enumerate(axes):
+            if axis.only:
+                _check_filled(source, tally, position, axis.column)
         for position, axis in enumerate(filters, len(axes)):
             tally = _filtered(source, tally, position, axis)
         labels = [_labels(source, tally, i, axis) for i, axis in enumerate(axes)]
@@ -151,6 +163,7 @@ def cross_tabulate(data: object, axes: Sequence[Axis], options: ReadOptions) -> 
         if weight is not None:
             weighed = {k: n for k, n in tally.items() if all(keys[k]) or not is_missing(k[-1])}
             weights = _weights(source, Counter(weighed), names)
+    note_unmatched({text for axis in axes for text in axis.missing}, labels, source.notes)
     counts: dict[tuple[Label, ...], int] = Counter()
     incomplete: dict[tuple[Label | None, ...], int] = Counter()
     for key, rows in tally.items():

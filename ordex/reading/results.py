@@ -10,7 +10,7 @@ from ordex.reading.cells import is_missing, parse_number, text_of
 from ordex.reading.encodings import read_text
 from ordex.reading.files import PathLike, kind_of, local_file, open_file
 from ordex.reading.options import FileOptions, quoted
-from ordex.reading.source import Source, positions_of
+from ordex.reading.source import Row, Source, positions_of
 from ordex_reference.errors import InputError
 from ordex_verification.conformance.adapters import Reply, reply_of
 from ordex_verification.golden.vectors import Vector
@@ -35,7 +35,12 @@ def _table_messages(source: Source, vectors: Mapping[str, Vector]) -> Iterator[A
     start, header = next((row for row in top if positions_of("id", row[1])), (0, []))
     if not header:
         raise InputError(f"{source.name} has no column called id")
-    rows = [row for row in source.rows() if row.number > start and any(map(text_of, row.cells[1:]))]
+    # An id alone is a case whose results are all missing; any other lone cell is a footnote.
+    rows = [
+        Row(number, [*cells, *[""] * (len(header) - 1) * (len(cells) == 1)])
+        for number, cells in source.rows()
+        if number > start and any(i or c in vectors for i, c in enumerate(map(text_of, cells)) if c)
+    ]
     for number, cells in rows:
         if len(cells) != len(header):
             raise InputError(

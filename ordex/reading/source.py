@@ -4,12 +4,13 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from ordex.reading.cells import Cell, NumberStyle, text_of
 from ordex.reading.options import MAX_COMBINATIONS, listing, quoted, suggestion
+from ordex.reading.summaries import closing_summaries
 from ordex_reference.errors import InputError
 
 Tally: TypeAlias = Counter[tuple[Cell, ...]]
@@ -79,6 +80,14 @@ def _check_size(tally: Tally) -> None:
         )
 
 
+def _row_label(cells: Sequence[Cell], chosen: Sequence[int]) -> str:
+    """A row's first filled cell, unless that is among its data."""
+    filled = (
+        "" if i in chosen else text for i, cell in enumerate(cells) if (text := text_of(cell))
+    )
+    return next(filled, "")
+
+
 @dataclass(kw_only=True)
 class RowSource(Source):
     """Text or a spreadsheet, read afresh at each use so that memory stays flat."""
@@ -119,16 +128,31 @@ class RowSource(Source):
         width = len(header)
         rows = islice(self.read(), number, None)
         lone: list[Row] = []
-        while batch := list(islice(rows, _BATCH)):
+        for batch in self._without_summaries(rows, positions):
             if not lone and set(map(len, batch)) == {width}:
                 yield number + 1, map(pick, batch)
             else:
-                for row in map(Row, range(number + 1, number + 1 + _BATCH), batch):
+                for row in map(Row, count(number + 1), batch):
                     if self._is_data(row, header, lone):
                         yield row.number, [pick([*row.cells, *[""] * width])]
             number += len(batch)
         if lone:
             self.notes.append(f"Row {lone[0].number} and any below it were set aside as notes.")
+
+    def _without_summaries(
+        self, rows: Iterator[Sequence[Cell]], chosen: Sequence[int]
+    ) -> Iterator[list[Sequence[Cell]]]:
+        """The rows in batches, with any closing Total or Mean rows blank."""
+        first = batch = list(islice(rows, _BATCH))
+        while len(later := list(islice(rows, _BATCH))) == _BATCH:
+            yield batch
+            batch = later
+        earlier, batch = [] if batch is first else first, batch + later
+        filled = [i for i, row in enumerate(batch) if len(row) > 1 and any(map(text_of, row[1:]))]
+        labels = [_row_label(row, chosen) for row in (*earlier, *(batch[i] for i in filled))]
+        for i in filled[::-1][: closing_summaries(labels, self.notes)]:
+            batch[i] = []
+        yield batch
 
     def _is_data(self, row: Row, header: list[str], lone: list[Row]) -> bool:
         """Judge a row of irregular length. Rows of one cell wait in `lone`: footnotes, if last."""
@@ -177,6 +201,8 @@ class ColumnSource(Source):
     labels: Mapping[int, Mapping[Cell, str]] = field(default_factory=dict)
     orders: Mapping[int, Sequence[Cell]] = field(default_factory=dict)
     row_names: Sequence[Cell] | None = None
+    # A data frame's row labels, which may end in summaries, given the columns that are data.
+    stub: Callable[[Sequence[int]], Sequence[Cell]] | None = None
     # Bytes stored for each number, where the format can store fewer than 8.
     widths: Mapping[int, int] = field(default_factory=dict)
 
@@ -195,9 +221,13 @@ class ColumnSource(Source):
 
     def tally(self, names: Sequence[str]) -> Tally:
         tally: Tally = Counter()
-        for chunk in self._records([self._position(name) for name in names]):
+        positions = [self._position(name) for name in names]
+        stub = self.stub(positions) if self.stub else ()
+        labels = [*map(text_of, stub[:_BATCH]), *map(text_of, stub[_BATCH:][-_BATCH:])]
+        summaries = closing_summaries(labels, self.notes)
+        for chunk in self._records(positions):
             try:
-                tally.update(chunk)
+                tally.update(islice(chunk, len(stub) - summaries) if summaries else chunk)
             except TypeError as error:
                 raise InputError(f"a cell of {self.name} is not a single value") from error
             _check_size(tally)

@@ -3,12 +3,22 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from ordex.reading.cells import Cell, NumberStyle, looks_numeric, text_of
 from ordex.reading.options import FileOptions, listing, quoted
 from ordex.reading.source import RowSource, positions_of
 from ordex_reference.errors import InputError
+
+
+def _rows(sheet: CalamineSheet) -> Sequence[Sequence[Cell]]:
+    """A cell that is merged over several rows stands in each."""
+    rows = sheet.to_python(skip_empty_area=False)
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row):
+                row[column] = rows[top][column]
+    return rows
 
 
 def _could_hold(rows: Sequence[Sequence[Cell]], columns: Sequence[str]) -> bool:
@@ -27,7 +37,7 @@ def open_workbook(path: Path, name: str, options: FileOptions, columns: Sequence
         titles = book.sheet_names
         if wanted is not None:
             titles = [titles[i] for i in positions_of(wanted, titles)]
-        sheets = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in titles}
+        sheets = {title: _rows(book.get_sheet_by_name(title)) for title in titles}
     except CalamineError as error:
         raise InputError(f"{name} is not a readable workbook: {error}") from None
     if not sheets:

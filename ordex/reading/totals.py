@@ -2,26 +2,25 @@
 
 from ordex.reading.cells import text_of
 from ordex.reading.grid import Grid
-from ordex.reading.labels import split_list
+from ordex.reading.labels import named
 from ordex.reading.options import ReadOptions, quoted
-from ordex.reading.records import is_total
+from ordex.reading.summaries import is_total, may_be_total
 from ordex_reference.errors import InputError
 
-# These may as well name a real level or group, so they are totals only if they add up.
-_POSSIBLE_TOTALS = frozenset(["all", "n", "overall", "both", "combined", "tot", "margin"])
+_BEYOND_CHANCE = 30  # a row of this many subjects is hardly the sum of the others by accident
 
 
 def _adds_up(grid: Grid, row: int) -> bool:
     return all(2 * column[row] == sum(column) for column in zip(*grid.counts, strict=True))
 
 
-def _totals_row(grid: Grid, kind: str, named: list[str], crossed: bool) -> int | None:
+def _totals_row(grid: Grid, kind: str, given: list[str], crossed: bool) -> int | None:
     """Which row holds totals. `crossed` says that the last row and last column both add up."""
     last = len(grid.counts) - 1
     texts = [text_of(label) for label in grid.row_labels or [""] * (last + 1)]
     for row in (last, 0) if last else ():
         text = texts[row]
-        if text.casefold() in named:
+        if text.casefold() in given:
             continue
         if is_total(text):
             if _adds_up(grid, row):
@@ -30,15 +29,16 @@ def _totals_row(grid: Grid, kind: str, named: list[str], crossed: bool) -> int |
                 f"the {kind} {quoted(text)} is not the sum of the other {kind}s; mend the counts, "
                 "or use --no-totals if it is not a total"
             )
-        if last > 1 and text.casefold() in _POSSIBLE_TOTALS and _adds_up(grid, row):
+        if last > 1 and may_be_total(text) and _adds_up(grid, row):
             return row
-    if last < 2 or not _adds_up(grid, last) or texts[last].casefold() in named:
+    if last < 2 or not _adds_up(grid, last) or texts[last].casefold() in given:
         return None
     if crossed or (kind == "row" and not texts[last]):
         return last
-    if not texts[last] and len(named) != last + 1:
+    if len(given) != last + 1 and (not texts[last] or sum(grid.counts[last]) >= _BEYOND_CHANCE):
+        label = f"is labelled {quoted(texts[last])} but" if texts[last] else "has no label and"
         raise InputError(
-            f"the last {kind} has no label and is the sum of the others; say whether it is a "
+            f"the last {kind} {label} is the sum of the others; say whether it is a "
             "total with --totals or --no-totals"
         )
     grid.notes.append(
@@ -66,12 +66,9 @@ def without_totals(grid: Grid, options: ReadOptions) -> Grid:
             raise InputError("--totals was given, but neither the last row nor column adds up")
         row, column = (-1 if adds_up else None for adds_up in sums)
     else:
-        given = [options.get("groups"), options.get("levels")]
-        named = [
-            [] if g is None else [t.casefold() for t in split_list(g, "a list")] for g in given
-        ]
+        given = [[t.casefold() for t in named(options, option)] for option in ("groups", "levels")]
         if options.get("transpose"):
-            named.reverse()
-        row = _totals_row(grid, "row", named[0], all(sums))
-        column = _totals_row(across, "column", named[1], all(sums))
+            given.reverse()
+        row = _totals_row(grid, "row", given[0], all(sums))
+        column = _totals_row(across, "column", given[1], all(sums))
     return _drop(_drop(grid, row, "row").transposed(), column, "column").transposed()

@@ -7,8 +7,13 @@ from fractions import Fraction
 from operator import countOf
 from typing import Any
 
-from ordex.reading.contingency import distinct_labels, named, ordered_columns, read_contingency
-from ordex.reading.labels import Label, pick_groups
+from ordex.reading.contingency import (
+    distinct_labels,
+    ordered_columns,
+    read_contingency,
+    without_missing,
+)
+from ordex.reading.labels import Label, named, pick_groups
 from ordex.reading.options import (
     MAX_COUNT_DIGITS,
     MAX_LEVELS,
@@ -16,7 +21,7 @@ from ordex.reading.options import (
     check_option_names,
     quoted,
 )
-from ordex.reading.records import Axis, cross_tabulate
+from ordex.reading.records import Axis, cross_tabulate, outcome_axis
 from ordex_reference.errors import InputError
 from ordex_reference.table import TwoSampleTable
 
@@ -75,7 +80,7 @@ def _plain_counts(data: Any) -> TwoSampleTable | None:
 
 
 def _from_contingency(data: object, options: ReadOptions) -> Table:
-    grid = read_contingency(data, options)
+    grid = without_missing(read_contingency(data, options), options, rows=False, columns=True)
     names = named(options, "groups")
     levels, counts = ordered_columns(grid, named(options, "levels"))
     if grid.row_labels is None:
@@ -110,9 +115,11 @@ def read_stratified(
     if not isinstance(outcome, str) and isinstance(outcome, Sequence):
         raise InputError("give one --outcome column; two are for theta with --paired or --ranked")
     group_names, level_names = named(options, "groups"), named(options, "levels")
-    axes = [Axis(group, group_names, only=True), Axis(outcome, level_names), *map(Axis, strata)]
-    crosstab = cross_tabulate(data, axes, options)
-    groups = pick_groups(crosstab.labels[0], crosstab.present(0), group_names)
+    axes = [Axis(group, group_names, only=True), outcome_axis(outcome, options)]
+    crosstab = cross_tabulate(data, [*axes, *map(Axis, strata)], options)
+    present = crosstab.present(0)
+    in_order = [label for label in crosstab.stored[0] if label in present] or present
+    groups = pick_groups(crosstab.labels[0], in_order, group_names)
     levels = tuple(crosstab.levels(1, level_names))
     position = {label: i for i, label in enumerate(levels)}
     cells: dict[tuple[Label, ...], list[list[int]]] = defaultdict(

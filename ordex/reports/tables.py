@@ -22,7 +22,7 @@ def table_data(table: Table) -> dict[str, Any]:
 
 def reading_notes(notes: Sequence[str], rows_left_out: int) -> list[str]:
     left_out = f"Left out for a missing value: {plural(rows_left_out, 'row')}."
-    return [*[left_out] * bool(rows_left_out), *notes]
+    return [*[left_out] * bool(rows_left_out), *dict.fromkeys(notes)]
 
 
 def group_name(table: Table, group: int) -> str:

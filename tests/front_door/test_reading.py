@@ -1,4 +1,5 @@
 import numpy as np
+import openpyxl
 import pandas as pd
 import pyreadstat
 import pytest
@@ -53,6 +54,14 @@ def counts(table):
         ",arm,worse,same,better,healed\n0,A,12,10,4,6\n1,B,5,8,8,11\n",
         "worse,same,better,healed,arm\n12,10,4,6,A\n5,8,8,11,B\n",
         "arm,worse,same,better,healed,notes\nA,12,10,4,6,checked\nB,5,8,8,11,\n",
+        "arm,outcome,,,,Total\n,worse,same,better,healed,\nA,12,10,4,6,32\nB,5,8,8,11,32\n",
+        "arm,worse,same,better,healed,Total (n)\nA,12,10,4,6,32\nB,5,8,8,11,32\n",
+        "arm,worse,same,better,healed,NA\nA,12,10,4,6,3\nB,5,8,8,11,0\nNA,1,0,0,0,0\n",
+        "arm,(blank),worse,same,better,healed,Total\nA,1,12,10,4,6,33\nB,0,5,8,8,11,32\n",
+        "arm,worse,same,better,healed\nA,12 (38%),10 (31%),4 (12.5%),6 (19%)\n"
+        "B,5 (16%),8 (25%),8 (25%),11 (34%)\n",
+        ",,outcome,,,,Total\n,,worse,same,better,healed,\narm,A,12,10,4,6,32\n,B,5,8,8,11,32\n"
+        "Total,,17,18,12,17,64\n",
         "| arm | worse | same | better | healed |\n|--|--|--|--|--|\n|A|12|10|4|6|\n|B|5|8|8|11|\n",
     ],
 )
@@ -74,6 +83,8 @@ def test_a_table_as_people_save_it_reads_as_the_clean_one(read, content):
         "arm,0,<1,1,2\nA,12,10,4,6\nB,5,8,8,11\n",
         "arm,4,3,2,1\nA,6,4,10,12\nB,11,8,8,5\n",
         "arm,6 months,1 year,2 years,5 years\nA,12,10,4,6\nB,5,8,8,11\n",
+        "arm,<25%,25-50%,50-75%,>75%\nA,12,10,4,6\nB,5,8,8,11\n",
+        "arm,outcome,,,,Total\n,1,2,3,4,\nA,12,10,4,6,32\nB,5,8,8,11,32\n",
         "12,10,4,6,32\n5,8,8,11,32\n17,18,12,17,64\n",
         "arm  much worse  same  better  healed\nOld drug  12  10  4  6\nNew drug  5  8  8  11\n",
     ],
@@ -110,6 +121,10 @@ def test_a_windows_code_page_is_read_with_a_note(read):
         (CLEAN.replace("same", "worse"), "more than one level"),
         ("A;1,200;3\nB;4;5\n", "--decimal"),
         ("1,2,3\n4,5,9\n", "--totals or --no-totals"),
+        ("g,a,b,Razem\nA,10,20,30\nB,4,5,9\n", "'Razem' but is the sum"),
+        (CLEAN.replace("healed", "Unknown"), "--missing"),
+        ("g,a (%),b (%)\nA,40,60\nB,50,50\n", "percentages"),
+        ("g,a,b\nA,40 (4),60 (6)\nB,50 (5),50 (5)\n", "may not be a count"),
         ("z,a,b\n0,5,6\n1,7,8\n", "--row-labels"),
         (SUBJECTS.to_csv(index=False), "--group and --outcome"),
         ("Présent,1,2\n".encode() + "Présent,3,4\n".encode("cp1252"), "mixes UTF-8"),
@@ -131,6 +146,13 @@ def test_flags_settle_what_is_ambiguous(read):
     assert counts(read("A;1,200;3\nB;4;5\n", decimal=".")) == [[1200, 3], [4, 5]]
     assert counts(read(",A,B\nx,1,4\ny,2,5\nz,7,6\n", transpose=True)) == [[1, 2, 7], [4, 5, 6]]
     assert counts(read(CLEAN + "C,1,2,3,4\n", groups=["c", "A"])) == [[1, 2, 3, 4], ULCER[0]]
+
+
+def test_blanks_are_zeros_where_the_totals_confirm_it(read):
+    pivot = "Row Labels,1,2,Grand Total\nA,,5,5\nB,3,4,7\n"
+    assert counts(read(pivot)) == [[0, 5], [3, 4]]
+    with pytest.raises(ordex.InputError, match="not the sum"):
+        read(pivot.replace("5,5", "5,9"))
 
 
 def test_a_level_called_all_is_kept(read):
@@ -184,6 +206,59 @@ def test_missing_rows_are_counted_and_none_is_a_level(read):
     assert (counts(table), table.rows_left_out) == ([[1, 1], [1, 1]], 3)
 
 
+def test_other_labels_can_mean_missing_and_markers_can_be_levels(read):
+    rows = read("g,y\nA,1\nA,99\nB,2\nB,Unknown\n", group="g", outcome="y", missing="99,unknown,9")
+    assert (counts(rows), rows.rows_left_out) == ([[1, 0], [0, 1]], 2)
+    assert rows.notes == ("Named in --missing but not in the data: '9'.",)
+    assert counts(read(",1,2,9\n9,1,2,7\n1,4,5,6\n", missing=[9])) == [[1, 2], [4, 5]]
+    teeth = "g,Filled,Missing\nNA,1,2\nEU,3,4\n"
+    assert counts(read(teeth, levels="Filled,Missing")) == [[1, 2], [3, 4]]
+    crosstab = pd.crosstab(pd.Series([*"AABB"]), pd.Series([1, 2, 2, None]), dropna=False)
+    assert counts(ordex.read_table(crosstab)) == [[1, 1], [0, 1]]
+    assert counts(ordex.theta([[1, 99], [2, 99.0]], ranked=True, missing=[99])) == [[1, 0], [0, 1]]
+
+
+@pytest.mark.parametrize("subjects", [2, 499, 500, 1250])
+def test_closing_summary_rows_are_not_subjects(tmp_path, subjects):
+    path = tmp_path / "data.csv"
+    rows = "".join(f"s{i},{i % 2},{i % 2 + 1}\n" for i in range(subjects))
+    for ending, more in ("\nTotal,7,9\nMean,0.5,1.5\n", 0), ("N,0,1\n", 1), ("Max,0,1\n" * 2, 2):
+        path.write_text(f"id,a,b\n{rows}{ending}")
+        for data in path, pd.read_csv(path), pd.read_csv(path, index_col=0):
+            for design in "paired", "ranked":
+                table = ordex.theta(data, outcome="a,b", **{design: True}).table
+                assert (table.counts.total, len(table.notes)) == (2 * (subjects + more), not more)
+
+
+def test_merged_cells_hold_for_each_of_their_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ("g", "y"), ("A", 1), (None, 2), ("B", 2), (None, 2):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active.merge_cells("A4:A5")
+    book.save(tmp_path / "data.xlsx")
+    table = ordex.read_table(tmp_path / "data.xlsx", group="g", outcome="y")
+    assert counts(table) == [[1, 1], [0, 2]]
+
+
+def test_an_ordered_categorical_orders_the_groups():
+    data = SUBJECTS.assign(arm=pd.Categorical(SUBJECTS.arm, ["C", "B", "A"], ordered=True))
+    assert counts(ordex.read_table(data, group="arm", outcome="grade")) == ULCER[::-1]
+
+
+@pytest.mark.parametrize("design", ["paired", "ranked"])
+def test_groups_named_the_other_way_round_exchange_the_data(design):
+    def theta(groups):
+        data = {"pre": [1, 1, 2], "post": [2, 3, 2]}
+        result = ordex.theta(data, outcome="pre,post", groups=groups, **{design: True})
+        return result.groups, 9 * result.theta
+
+    assert theta("before,after") == (("before", "after"), 8)
+    assert theta("Post,pre") == (("post", "pre"), 1)
+    with pytest.raises(ordex.InputError, match="name both"):
+        theta("post,baseline")
+
+
 def test_leading_numbers_order_levels_unless_they_could_mislead(read):
     table = read("g,y\nA,10_Well\nB,2_Ill\nB,1_Death\n", group="g", outcome="y")
     assert table.levels == ("1_Death", "2_Ill", "10_Well")
@@ -197,6 +272,7 @@ def test_leading_numbers_order_levels_unless_they_could_mislead(read):
     [
         ("A,1,1\nB,2\nB,1,1\n", {}, "row 3 .* has 2 cells"),
         ("A,1,1\nB\nB,1,1\n", {}, "row 3 .* has 1 cells"),
+        ("A,1,1\n,2,1\nB,1,1\n,2,1\n", {}, "fill the values down"),
         ("A,1,1\nB,2,-4\n", {"weight": "n"}, "row 3, column 'n'.*negative"),
         ("A,1,1\nB,2,1\n", {"levels": [1, 3]}, "--levels omits '2'"),
         ("A,1,1\nB,2,1\n", {"where": {"n": 7}}, "no value of 'n' equal to '7'"),

@@ -34,6 +34,7 @@ def test_json_has_every_interval_and_text_leads_with_the_recommended(cli):
         ("3 1 0\n0 2 2\n1 0 1\n", []),
         (",low,mid,high\nhigh,1,0,1\nlow,3,1,0\nmid,0,2,2\n", []),
         (",high,low,mid\nhigh,1,1,0\nlow,0,3,1\nmid,2,0,2\n", ["--levels", "low,mid,high"]),
+        (",,after\n,,low,mid,high\nbefore,low,3,1,0\n,mid,0,2,2\n,high,1,0,1\n", []),
         ("before,1,2,3\n1,3,1,0\n2,0,2,2\n3,1,0,1\n", []),
         (
             "a,b\n"
@@ -152,6 +153,6 @@ def test_bad_usage_names_the_cause(cli, args, message):
 
 def test_a_test_says_when_its_fit_is_not_proved_global(cli):
     args = "theta", "--counts", "0 1 2 / 2 1 0", "--method", "lrt,wald", "--null"
-    far, near = cli.json(*args, "0.9"), cli.json(*args, "0.1")
+    far, near = cli.json(*args, "0.9"), cli.json(*args, "0.06")
     assert [r["tests"][m]["proved"] for r in (far, near) for m in ("lrt", "wald")] == [0, 1, 1, 1]
     assert "At the tested theta (likelihood ratio)" in " ".join(far["notes"])

@@ -11,7 +11,8 @@ from ordex.reading.cells import Cell, is_missing, looks_numeric, parse_count, te
 from ordex.reading.contingency import COUNTS_EXAMPLE, is_typed_counts, split_counts
 from ordex.reading.encodings import read_text
 from ordex.reading.files import kind_of, local_file
-from ordex.reading.options import ReadOptions, quoted
+from ordex.reading.options import ReadOptions, quoted, refuse_options
+from ordex.reading.sas.program import counts_in_order
 from ordex.reading.source import Row
 from ordex.reading.two_sample import read_two_sample
 from ordex_reference.errors import InputError
@@ -103,27 +104,12 @@ def _program_steps(text: str, name: str) -> list[DataLines]:
     found = []
     for program, rows in [step for step in steps if "%ksw" in step[0].lower()] or steps:
         n_lev = re.search(r"(?i)n_lev\s*=\s*(\d{1,9})", program or text)
-        _check_input_order(program, name)
-        found.append(DataLines(_paired(rows, name, int(n_lev[1]) if n_lev else None), program))
+        k = int(n_lev[1]) if n_lev else None
+        if k:
+            check_width(k, name)
+        lines = counts_in_order(program, rows, k or len(rows[0].cells), name) if rows else rows
+        found.append(DataLines(_paired(lines, name, k), program))
     return found
-
-
-def _check_input_order(program: str, name: str) -> None:
-    """Refuse a step whose first data line is not treat0: its groups would be read exchanged."""
-    inputs = " ".join(re.findall(r"(?i)\binput\b([^;]*);", program)).lower()
-    positions = []
-    for argument in "treat0", "treat1":
-        array = re.search(rf"(?i)\b{argument}\s*=\s*(\w+)", program)
-        declared = array and re.search(
-            rf"(?i)\barray\s+{array[1]}\s*[{{(\[].*?[}})\]]\s*(\w+)", program
-        )
-        where = declared and re.search(rf"\b{declared[1].lower()}\b", inputs)
-        positions.append(where.start() if where else -1)
-    if 0 <= positions[1] < positions[0]:
-        raise InputError(
-            f"{name} reads treat1 before treat0; give the data lines in a file of their own, "
-            "treat0's line first"
-        )
 
 
 def parse_steps(text: str, name: str) -> list[DataLines]:
@@ -156,6 +142,7 @@ def read_steps(data: object, encoding: str | None = None) -> list[DataLines]:
     if isinstance(data, str) and is_typed_counts(data):
         data = split_counts(data)
     if not isinstance(data, str | os.PathLike):
+        refuse_options({"encoding": encoding}, ["encoding"], "is for a file")
         return [DataLines(_listed(data))]
     with local_file(data) as (path, name):
         return steps_in_file(path, name, encoding)

@@ -3,10 +3,10 @@
 from itertools import islice
 from typing import NamedTuple
 
-from ordex.reading.cells import Cell, text_of
+from ordex.reading.cells import Cell, looks_numeric, text_of
 from ordex.reading.options import listing, quoted
 from ordex.reading.sas.names import Names, figure_text, is_count
-from ordex.reading.source import ColumnSource, Source
+from ordex.reading.source import ColumnSource, Row, Source
 from ordex_reference.errors import InputError
 
 
@@ -19,7 +19,34 @@ class DataSet(NamedTuple):
     others: dict[str, list[Cell]]
 
 
-def read_data_set(source: Source, names: Names) -> DataSet:
+def _observations(
+    source: Source, rows: list[Row], width: int, figure_first: bool, expected: int | None
+) -> list[Row]:
+    """The rows without spacers and footnotes, which look like an observation of missing values."""
+
+    def is_sure(row: Row) -> bool:
+        first, *others = [*map(text_of, row.cells), ""]
+        return any(others) or (figure_first and (first == "." or looks_numeric(first)))
+
+    sure = [*filter(is_sure, rows)]
+    full = [row for row in rows if len(row.cells) >= width or width == 1 or is_sure(row)]
+    if expected is not None and len(sure) < min(expected, len(full)):
+        if len(full) >= expected and not any(map(is_sure, full[expected:])):
+            sure = [Row(number, cells or [""]) for number, cells in full[:expected]]
+        elif full[: len(sure)] != sure:
+            doubtful = next(row for row in full if not is_sure(row))
+            raise InputError(
+                f"row {doubtful.number} of {source.name} has no figures. If it is an observation, "
+                "write a dot for each; if not, delete it"
+            )
+    kept = {row.number for row in sure}
+    if lone := [row for row in rows if row.number not in kept and any(map(text_of, row.cells))]:
+        source.notes.append(f"Row {lone[0].number} has a single cell and was set aside.")
+    return sure
+
+
+def read_data_set(source: Source, names: Names, expected: int | None) -> DataSet:
+    """`expected` is how many observations the data have, if they were given apart."""
     top = [(row.number, [*map(text_of, row.cells)]) for row in islice(source.rows(), 100)]
     if not any(any(cells) for _, cells in top):
         raise InputError(f"{source.name} is empty, so there is nothing to audit")
@@ -36,18 +63,16 @@ def read_data_set(source: Source, names: Names) -> DataSet:
         raise InputError(f"{source.name} has more than one column called {quoted(twice[0])}")
     position = {role: header.index(variable) for role, variable in variables.items()}
     width = max(i for i, title in enumerate(header) if title) + 1
-    rows = []
-    for number, cells in source.rows():
-        texts = [*map(text_of, cells)]
-        if number <= start or texts == header or not any(texts[1:]):
-            if number > start and texts != header and any(texts):
-                source.notes.append(f"Row {number} has a single cell and was set aside.")
-            continue
-        if len(cells) < width or any(texts[len(header) :]):
+    rows = [row for row in source.rows() if row.number > start]
+    rows = [row for row in rows if [*map(text_of, row.cells)] != header]
+    if not isinstance(source, ColumnSource):
+        apart = None if any(map(is_count, variables)) else expected
+        rows = _observations(source, rows, width, 0 in position.values(), apart)
+    for number, cells in rows:
+        if len(cells) < width or any(map(text_of, cells[len(header) :])):
             raise InputError(
                 f"row {number} of {source.name} has {len(cells)} cells, but the header has {width}"
             )
-        rows.append((number, cells))
     if not rows:
         raise InputError(f"nothing to audit: {source.name} has no observations")
     point = source.style.point((row[i] for _, row in rows for i in position.values()), source.notes)

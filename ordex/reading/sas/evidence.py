@@ -12,7 +12,7 @@ from ordex.reading.cells import Cell
 from ordex.reading.contingency import is_typed_counts
 from ordex.reading.encodings import read_text
 from ordex.reading.files import kind_of, local_file, open_file, open_source, sha256_of
-from ordex.reading.options import FileOptions
+from ordex.reading.options import FileOptions, listing, refuse_options
 from ordex.reading.sas.data_lines import (
     DataLines,
     SasTable,
@@ -181,6 +181,17 @@ def _add_log(
             )
 
 
+def _check_all_put(step: LogStep, program: str, names: Names, name: str) -> None:
+    """A log of one observation that is cut between two PUT lines looks whole by itself."""
+    statements = " ".join(re.findall(r"(?i)(?<=;)\s*put\s([^;]*)", program))
+    written = names.assign(re.findall(r"(\w+)\s*=", statements))
+    lacking = [variable for role, variable in written.items() if role not in step.variables]
+    if len(step.records) == 1 and step.written is None and lacking:
+        raise InputError(
+            f"the program puts {listing(lacking)}, which {name} lacks; is the log cut short?"
+        )
+
+
 def _add_data_set(evidence: Evidence, found: DataSet, data: Sequence[DataLines], name: str) -> None:
     if len(data) > 1:
         raise InputError(f"the program has {len(data)} steps; give only the one that wrote {name}")
@@ -214,6 +225,7 @@ def _add_typed(evidence: Evidence, reported: Any, data: Sequence[DataLines], nam
     if len(records) != len(tables):
         raise InputError(f"there are {len(tables)} observations; give --reported once for each")
     evidence.medium = "typed"
+    evidence.variables = names.assign(re.findall(r"\w+", repr(listed)))
     evidence.steps.append(_step(dict(enumerate(records)), tables, "--reported"))
     evidence.record_values("reported", records)
 
@@ -233,8 +245,9 @@ def gather(
         lines = read_steps(data)
         evidence.record_values("data", lines[0].tables)
     given = names_in_call(lines[0].program) if lines else {}
-    names = Names(given | stated)
+    names, expected = Names(given | stated), len(lines[0].tables) if lines else None
     if reported is not None:
+        refuse_options(options, ["sheet", "delimiter", "decimal"], "is for a FILE of SAS output")
         _add_typed(evidence, reported, lines, names)
     elif isinstance(output, str | os.PathLike):
         with local_file(output) as (path, name):
@@ -242,16 +255,19 @@ def gather(
             is_text = kind_of(path) == "text"
             text = read_text(path, name, options.get("encoding"), []) if is_text else ""
             if _LOG_SIGNS.search(text):
-                _add_log(evidence, read_log(text, name, given, stated, evidence.notes), lines, name)
+                refuse_options(options, ["sheet", "delimiter"], "is not for a log")
+                point = options.get("decimal") or "."
+                steps = read_log(text, name, given, stated, point, evidence.notes)
+                _add_log(evidence, steps, lines, name)
+                _check_all_put(steps[-1], lines[-1].program if lines else "", names, name)
             else:
                 source = open_file(path, name, options)
-                _add_data_set(evidence, read_data_set(source, names), lines, name)
+                _add_data_set(evidence, read_data_set(source, names, expected), lines, name)
                 evidence.notes += source.notes
     else:
         with open_source(output, options, ()) as source:
-            found = read_data_set(source, names)
+            found = read_data_set(source, names, expected)
         evidence.record_values("output", found.records)
         _add_data_set(evidence, found, lines, source.name)
-    if reported is None:
-        check_all_found(stated, evidence.variables.values())
+    check_all_found(stated, evidence.variables.values())
     return evidence

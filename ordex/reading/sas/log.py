@@ -38,8 +38,10 @@ class LogStep:
 
 
 class _LogReader:
-    def __init__(self, name: str, given: dict[str, str], stated: dict[str, str]) -> None:
-        self.name, self._given, self._stated = name, given, stated
+    def __init__(
+        self, name: str, given: dict[str, str], stated: dict[str, str], point: str
+    ) -> None:
+        self.name, self._given, self._stated, self._point = name, given, stated, point
         self.steps: list[LogStep] = []
         self._names = Names(given | stated)
         self._start_step()
@@ -64,7 +66,7 @@ class _LogReader:
             place = f"{variable} on line {item.line} of {self.name}"
             if not item.value:
                 raise self._broken(item.line, f"has no value after {variable}=")
-            values[role] = figure_text(item.value, place)
+            values[role] = figure_text(item.value, place, self._point)
         return values
 
     def _take_dump(self, number: int) -> None:
@@ -155,13 +157,36 @@ class _LogReader:
         self._start_step()
 
 
+def _mprint_continuations(lines: list[str]) -> set[int]:
+    """The numbers of the lines onto which an MPRINT statement wraps, up to its semicolon."""
+    found: set[int] = set()
+    start = None
+    for number, line in enumerate(lines, 1):
+        if message := _MESSAGE.match(line):
+            start = number + 1 if message[1].upper() == "MPRINT" and ";" not in line else None
+        elif _SOURCE.match(line):
+            start = None
+        elif start and ";" in line:
+            found.update(range(start, number + 1))
+            start = None
+    return found
+
+
 def read_log(
-    text: str, name: str, given: dict[str, str], stated: dict[str, str], notes: list[str]
+    text: str,
+    name: str,
+    given: dict[str, str],
+    stated: dict[str, str],
+    point: str,
+    notes: list[str],
 ) -> list[LogStep]:
     """`given` are variable names from the program, and `stated` the user's, which come first."""
-    reader = _LogReader(name, given, stated)
+    reader = _LogReader(name, given, stated, point)
     lines = text.rstrip("\x1a").split("\n")
+    continued = _mprint_continuations(lines)
     for number, line in enumerate(lines, 1):
+        if number in continued:
+            continue
         for part in line.split("\f"):
             reader.read_line(part, number)
     if unfinished := re.search(r"=([-\d.E]{1,11})\Z", lines[-1]):  # BEST12. gives up to twelve

@@ -27,12 +27,14 @@ def is_count(role: str) -> bool:
     return role.startswith("treat")
 
 
-def _expand(variables: str) -> list[str]:
+def expand(variables: str) -> list[str]:
     """`x1-x3 y` as x1, x2, x3, y."""
 
     def spelt(match: re.Match[str]) -> str:
-        numbers = range(int(match[2]), int(match[3]) + 1)[:_LONGEST_RANGE]
-        return " ".join(f"{match[1]}{i:0{len(match[2])}}" for i in numbers)
+        first, last = int(match[2]), int(match[3])
+        step, width = 1 if first <= last else -1, min(len(match[2]), len(match[3]))
+        numbers = range(first, last + step, step)[:_LONGEST_RANGE]
+        return " ".join(f"{match[1]}{i:0{width}}" for i in numbers)
 
     return re.sub(r"(\w+?)(\d{1,9})\s*-\s*\1(\d{1,9})", spelt, variables).replace(",", " ").split()
 
@@ -80,7 +82,7 @@ class Names:
             if parameter not in given:
                 self._stems.update({stem: (i, _ROLE[parameter]) for i, stem in enumerate(stems, 1)})
         for parameter, value in given.items():
-            variables = _expand(value)
+            variables = expand(value)
             if parameter in _SCALARS:
                 self._scalars[value] = 0, parameter
             elif len(variables) == 1:

@@ -38,6 +38,8 @@ def typed_record(reported: Any, names: Names) -> dict[str, str]:
                 raise InputError(
                     f"--reported {key} is {quoted(figure)}; write it with a decimal point"
                 )
+            if isinstance(figure, float) and "score" not in role:
+                figure = repr(float(figure))  # 2.0 is good to a tenth, as it would be in text
             record[role] = figure_text(figure, f"--reported {key}")
     if not record:
         raise InputError("nothing to audit: no figure was reported")
