@@ -46,6 +46,15 @@ def vector(operation: str, given: Mapping[str, Any]) -> Vector:
     return make_vector(name, "own", checked_input(name, given), ["own"])
 
 
+def _assert_passed(result: CheckResult) -> None:
+    """Nobody reads the report of a test that passes, so a misspelt field must fail it."""
+    __tracebackhide__ = True
+    if not result.passed:
+        raise AssertionError(result.to_text())
+    if unknown := result.unknown_fields:
+        raise AssertionError(f"no vector has the field {', '.join(unknown)}; rename it or drop it")
+
+
 def assert_matches(
     operation: str,
     given: Mapping[str, Any],
@@ -54,20 +63,17 @@ def assert_matches(
     rtol: Rational = DEFAULT_TOLERANCE.rtol,
     atol: Rational = DEFAULT_TOLERANCE.atol,
 ) -> None:
-    """Assert that `result` has at least one of the operation's fields, and that each is right.
+    """Assert that `result` has some of the operation's fields and no other, and each is right.
 
     >>> assert_matches("theta", {"counts": [[1, 1], [0, 2]]}, {"theta": 0.75})
     """
     __tracebackhide__ = True
     tolerance = tolerance_of(rtol, atol)
     case = judge(vector(operation, given), reply_of({"result": result}), tolerance)
-    if case.outcome != "right":
-        raise AssertionError(CheckResult((case,), tolerance).to_text())
+    _assert_passed(CheckResult((case,), tolerance))
 
 
 def assert_conforms(implementation: Implementation | Sequence[str], **options: Any) -> None:
-    """Assert that `ordex.check(implementation, **options)` passes."""
+    """Assert that `ordex.check(implementation, **options)` passes, with no unknown field."""
     __tracebackhide__ = True
-    result = check(implementation, **options)
-    if not result.passed:
-        raise AssertionError(result.to_text())
+    _assert_passed(check(implementation, **options))

@@ -144,7 +144,7 @@ def association(
     >>> association([[2, 1, 0], [1, 2, 3]], values=[0, 1, 5]).gamma_prime.estimate
     Fraction(45, 47)
     """
-    check_option_names(reading)
+    check_option_names(reading, association)
     analyse = partial(
         _analyse,
         probability(confidence, "confidence"),

@@ -77,7 +77,7 @@ def audit(
     >>> result.observations[0].status, result.observations[0].defects
     ('explained', ('case1-wrong-arrays',))
     """
-    check_option_names(reading, FileOptions.__optional_keys__)
+    check_option_names(reading, audit, FileOptions)
     if data is not None and counts is not None:
         raise InputError("give either --data or --counts")
     criterion, stated = make_criterion(alpha, alternative, test), stated_names(names)

@@ -6,7 +6,7 @@ from typing import Unpack
 
 from ordex.api.arguments import Rational, rationals
 from ordex.api.scores import checked_scores, make_criterion, require_two_levels
-from ordex.reading.options import ReadOptions
+from ordex.reading.options import ReadOptions, check_option_names
 from ordex.reading.two_sample import read_two_sample
 from ordex_reference.errors import InputError
 from ordex_reference.scoring import cuts, usual
@@ -60,6 +60,7 @@ def scored_test(
     >>> scored_test("12 10 4 6 / 5 8 8 11", [1, 2, 3, 4]).t.decimal(11)
     '2.3559601253'
     """
+    check_option_names(reading, scored_test)
     criterion = make_criterion(alpha, alternative, test)
     table = read_two_sample(data, reading)
     require_two_levels(table)

@@ -10,7 +10,7 @@ from ordex.api.arguments import Rational, rational
 from ordex.api.golden import GoldenSuite, chosen_operations, golden, load_golden
 from ordex.api.result import Result
 from ordex.reading.files import PathLike
-from ordex.reading.options import FileOptions, check_option_names, listing
+from ordex.reading.options import FileOptions, check_option_names, listing, refuse_options
 from ordex.reading.results import read_results
 from ordex_reference.errors import InputError
 from ordex_verification.conformance.adapters import (
@@ -59,6 +59,13 @@ class CheckResult(Result):
         return cause if 2 * cases > len(self.failures) > 0 else None
 
     @property
+    def unknown_fields(self) -> tuple[str, ...]:
+        """Fields of the replies that no vector has, and so were not graded: perhaps misspelt."""
+        known = {field for case in self.results for field in case.vector["expected"]}
+        given = {str(field)[:40] for case in self.results for field in case.reply.result}
+        return tuple(sorted(given - known - {"min_scores", "max_scores"})[:20])
+
+    @property
     def passed(self) -> bool:
         """Something was graded and nothing failed. Refusing a degenerate table is no failure."""
         return not self.failures and self.counts["right"] > 0 and not self.counts["not_run"]
@@ -96,11 +103,11 @@ def check(
     results: PathLike | None = None,
     operation: str | Sequence[str] | None = None,
     vectors: GoldenSuite | PathLike | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     rtol: Rational = DEFAULT_TOLERANCE.rtol,
     atol: Rational = DEFAULT_TOLERANCE.atol,
     conditioning: bool = True,
-    timeout: Rational = 20,
+    timeout: Rational | None = None,
     shrink: bool = True,
     progress: Progress | None = None,
     **reading: Unpack[FileOptions],
@@ -108,15 +115,23 @@ def check(
     """Hold an implementation against golden vectors, by default the standard suite.
 
     It is a function of (operation, input) that returns a dict of fields, or a command as a list of
-    words; or give the `results` that it wrote elsewhere.
+    words; or give the `results` that it wrote elsewhere. A command has 20 seconds for each reply,
+    unless `timeout` says otherwise.
 
     >>> check(lambda operation, given: {"theta": 0.5}, operation="theta").passed
     False
     """
-    check_option_names(reading, FileOptions.__optional_keys__)
+    check_option_names(reading, check, FileOptions)
     if (implementation is None) == (results is None):
         raise InputError("give one thing to check: a command after --, or --callable, or --results")
-    tolerance, seconds = tolerance_of(rtol, atol, conditioning), rational(timeout, "timeout")
+    if results is None:
+        refuse_options(reading, reading, "goes with --results")
+    if results is not None or callable(implementation):
+        refuse_options({"timeout": timeout}, ["timeout"], "is for a command, which can be stopped")
+    if vectors is not None:
+        refuse_options({"seed": seed}, ["seed"], "is for the standard suite, not stored --vectors")
+    tolerance = tolerance_of(rtol, atol, conditioning)
+    seconds = rational(20 if timeout is None else timeout, "timeout")
     if not 0 < seconds <= 10**6:
         raise InputError("timeout must be a positive number of seconds, up to a million")
     operations = chosen_operations(operation)

@@ -7,14 +7,16 @@ from functools import lru_cache
 from importlib.resources import files
 from typing import Any, ClassVar, Unpack
 
-from ordex.api.arguments import Rational, choice, probability, whole_number
+from ordex.api.arguments import Rational, choice, probability, rationals, whole_number
 from ordex.api.result import JSON_DIGITS, Result
 from ordex.api.scores import checked_scores
 from ordex.api.theta import require_scale
+from ordex.api.vector_input import checked_input, plain_number
 from ordex.reading.files import PathLike
+from ordex.reading.interval_table import read_interval_tables
 from ordex.reading.json_files import read_json
 from ordex.reading.labels import split_list
-from ordex.reading.options import ReadOptions, quoted
+from ordex.reading.options import ReadOptions, check_option_names, quoted, refuse_options
 from ordex.reading.two_sample import Table, read_stratified, read_two_sample
 from ordex.version import __version__
 from ordex_reference.errors import InputError
@@ -74,23 +76,29 @@ def _standard(operation: Operation, seed: int, digits: int) -> str:
 def _own_cases(tables: Sequence[Table], scores: object, confidence: float) -> Iterator[suite.Case]:
     for table in tables:
         counts = require_scale(table.require_both_groups()).counts
-        given = (
-            []
-            if scores is None
-            else [int(x) if x.denominator == 1 else float(x) for x in checked_scores(scores, table)]
-        )
+        given = [] if scores is None else [*map(plain_number, checked_scores(scores, table))]
         yield from suite.table_cases("own", counts, ["own"], given, confidence)
-        rising = given and given == sorted(set(given))
-        yield from suite.derived_cases(
-            "own", counts, ["own"], given if rising else range(1, len(counts.row0) + 1)
-        )
+        choices = given, [*map(plain_number, table.level_values or ())]
+        rising = (values for values in choices if values and values == sorted(set(values)))
+        values = next(rising, range(1, len(counts.row0) + 1))
+        yield from suite.derived_cases("own", counts, ["own"], values)
+
+
+def _association_cases(
+    data: object, scores: object, by: str | None, reading: ReadOptions
+) -> Iterator[suite.Case]:
+    """A table of any number of rows, read as `association` reads it."""
+    values = [] if scores is None else [(x,) for x in rationals(scores, "scores")]
+    for _, table in read_interval_tables(data, values, (), by, reading):
+        given = {"counts": table.counts, "values": [x for (x,) in table.values]}
+        yield suite.Case("association", "own", checked_input("association", given), ["own"])
 
 
 def golden(
     data: object = None,
     *,
     operation: str | Sequence[str] | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     digits: int = JSON_DIGITS,
     scores: Sequence[Rational] | None = None,
     confidence: Rational | None = None,
@@ -99,31 +107,39 @@ def golden(
 ) -> GoldenSuite:
     """The standard suite or, given `data`, vectors for your own table (with `by`, tables).
 
+    For `operation="association"` alone the table may have any number of rows, and `scores` are
+    the values of its columns.
+
     >>> (vector,) = golden("12 10 4 6 / 5 8 8 11", operation="extreme_scores").vectors
     >>> vector["expected"]["min_t"]["exact"]
     'sqrt(775/387)'
     """
+    check_option_names(reading, golden)
     operations = chosen_operations(operation)
+    own = {"scores": scores, "confidence": confidence, "by": by, **reading}
     options = {
         "operations": list(operations),
         "digits": whole_number(digits, "digits", MIN_DIGITS, MAX_DIGITS),
     }
     if data is None:
-        if reading or by or scores is not None or confidence is not None:
-            raise InputError("those options are for your own table: give a FILE or --counts")
-        options["seed"] = whole_number(seed, "seed", 0, 2**64)
+        refuse_options(own, own, "is for your own table: give a FILE or --counts")
+        options["seed"] = seed = whole_number(seed or 0, "seed", 0, 2**64)
         vectors = [v for name in operations for v in json.loads(_standard(name, seed, digits))]
         return GoldenSuite(tuple(vectors), options)
-    tables = (
-        [read_two_sample(data, reading)]
-        if by is None
-        else [*read_stratified(data, [by], reading).values()]
-    )
+    refuse_options({"seed": seed}, ["seed"], "is for the standard suite, not your own table")
+    if "theta_interval" not in operations:
+        refuse_options(own, ["confidence"], "goes with the operation theta_interval")
+    if not {"scored_test", "association"}.intersection(operations):
+        refuse_options(own, ["scores"], "goes with the operations scored_test and association")
     level = float(probability(0.95 if confidence is None else confidence, "confidence"))
     probability(level, "confidence, as a float")
-    return GoldenSuite(
-        tuple(suite.vectors_of(_own_cases(tables, scores, level), operations, digits)), options
-    )
+    if operations == ("association",) and not reading.keys() & {"group", "groups", "outcome"}:
+        cases = _association_cases(data, scores, by, reading)
+    elif by is None:
+        cases = _own_cases([read_two_sample(data, reading)], scores, level)
+    else:
+        cases = _own_cases([*read_stratified(data, [by], reading).values()], scores, level)
+    return GoldenSuite(tuple(suite.vectors_of(cases, operations, digits)), options)
 
 
 def golden_schema() -> dict[str, Any]:
@@ -137,11 +153,10 @@ def load_golden(path: PathLike) -> GoldenSuite:
     """Read vectors that `ordex golden --format json` wrote, in this release or an earlier one."""
     import jsonschema
 
-    content = read_json(path)
+    way_out = "`ordex golden --format json` writes golden vectors"
+    content = read_json(path, way_out)
     if not isinstance(content, dict) or content.get("format") != "ordex-golden":
-        raise InputError(
-            f"{path} does not hold golden vectors; `ordex golden --format json` writes them"
-        )
+        raise InputError(f"{path} does not hold golden vectors; {way_out}")
     if content.get("schema") != 1:
         raise InputError(
             f"{path} has format version {quoted(content.get('schema'))}; this ordex reads version 1"

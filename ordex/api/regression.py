@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, Unpack, get_args
 from ordex.api.arguments import Rational, choice, probability, rationals
 from ordex.api.result import Result
 from ordex.api.theta import require_scale
-from ordex.reading.options import ReadOptions, listing, quoted
+from ordex.reading.options import ReadOptions, check_option_names, listing, quoted
 from ordex.reading.two_sample import Table, read_two_sample
 from ordex_reference.cones import independent_rows
 from ordex_reference.effect_size.regression import ThetaModel
@@ -89,6 +89,7 @@ def theta_regression(
     >>> fit.strata[0].interval.low.decimal(6)
     '0.633183'
     """
+    check_option_names(reading, theta_regression)
     level = probability(confidence, "confidence")
     if (matrix is None) == (formula is None):
         raise InputError("give either a model matrix or a formula")

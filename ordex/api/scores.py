@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Unpack, get_args, overload
 from ordex.api.arguments import Rational, choice, probability, rationals
 from ordex.api.strata import Strata
 from ordex.api.tables import TableResult, analyse_by
-from ordex.reading.options import ReadOptions, quoted
+from ordex.reading.options import ReadOptions, check_option_names, quoted
 from ordex.reading.two_sample import Table, read_two_sample
 from ordex_reference.distributions import Alternative
 from ordex_reference.errors import InputError
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ordex_reference.scoring.permutation import PermutationTests
 
 _DEFAULT = Criterion()
+_UNSET = None, None, None
 
 
 @dataclass(frozen=True, repr=False)
@@ -176,7 +177,7 @@ class _Options(ReadOptions, total=False):
     max_test: bool
     replications: int | None
     budget: int | None
-    seed: int
+    seed: int | None
 
 
 @overload
@@ -200,7 +201,7 @@ def extreme_scores(
     max_test: bool = False,
     replications: int | None = None,
     budget: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     by: str | None = None,
     **reading: Unpack[ReadOptions],
 ) -> ScoresResult | Strata[ScoresResult]:
@@ -217,9 +218,11 @@ def extreme_scores(
     >>> result.max.t, result.max.scores[1], result.verdict
     (sqrt(202802/32225), Fraction(667, 1602), 'straddles')
     """
+    if reading:
+        check_option_names(reading, extreme_scores)
     criterion = make_criterion(alpha, alternative, test)
     request = None
-    if symmetric or constraints or share or max_test:
+    if symmetric or constraints or share or max_test or (replications, budget, seed) != _UNSET:
         from ordex.api.straddling import make_request
 
         request = make_request(symmetric, constraints, share, max_test, replications, budget, seed)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ordex.api.arguments import whole_number
 from ordex.reading.constraints import parse_constraint
+from ordex.reading.options import refuse_options
 from ordex_reference.errors import InputError
 from ordex_reference.numbers import Numerical, Simulated
 from ordex_reference.scoring import restricted
@@ -58,8 +59,12 @@ def make_request(
     max_test: bool,
     replications: int | None,
     budget: int | None,
-    seed: int,
+    seed: int | None,
 ) -> Request:
+    given = {"replications": replications, "seed": seed, "budget": budget}
+    if not max_test:
+        refuse_options(given, ["budget"], "goes with --max-test")
+        refuse_options(given, () if share else given, "goes with --share or --max-test")
     return Request(
         bool(symmetric),
         (constraints,) if isinstance(constraints, str) else tuple(constraints or ()),
@@ -67,7 +72,7 @@ def make_request(
         bool(max_test),
         None if replications is None else whole_number(replications, "replications", 100, 10**8),
         None if budget is None else whole_number(budget, "budget", 0, 10**8),
-        whole_number(seed, "seed", 0, 2**64),
+        whole_number(seed or 0, "seed", 0, 2**64),
     )
 
 

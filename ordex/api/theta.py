@@ -195,7 +195,7 @@ def theta(
     >>> result.theta, result.intervals["score"].low.decimal(6)
     (Fraction(645, 836), '0.633183')
     """
-    check_option_names(reading)
+    check_option_names(reading, theta)
     if model is not None:
         choice(model, "model", ["cumulative-logit"])
     if sum(map(bool, (model, paired, ranked))) > 1:

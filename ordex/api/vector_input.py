@@ -1,6 +1,7 @@
 """Validates one input of a conformance operation."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +21,11 @@ _KEYS: dict[Operation, set[str]] = {
 }
 
 
+def plain_number(value: Fraction) -> int | float:
+    """As JSON holds it. The answer is then computed for that decimal."""
+    return int(value) if value.denominator == 1 else float(value)
+
+
 def checked_input(operation: Operation, given: Mapping[str, Any]) -> Input:
     """The input as plain JSON values."""
     keys = _KEYS.get(operation, {"counts"})
@@ -31,9 +37,7 @@ def checked_input(operation: Operation, given: Mapping[str, Any]) -> Input:
     elif "counts" in keys:
         out["counts"] = [list(row) for row in read_two_sample(given["counts"], {}).counts]
     for name in sorted(keys & {"scores", "values", "weights"}):
-        out[name] = [
-            int(x) if x.denominator == 1 else float(x) for x in rationals(given[name], name)
-        ]
+        out[name] = [*map(plain_number, rationals(given[name], name))]
     lengths = {len(value[0] if name == "counts" else value) for name, value in out.items()}
     if len(lengths) > 1 or min(lengths) < (1 if operation == "isotonic" else 2):
         raise InputError(

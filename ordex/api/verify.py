@@ -48,11 +48,14 @@ class VerifyResult(Result):
         return all(p.passed for p in self.proofs) and all(e.passed for e in self.published)
 
 
+_WAY_OUT = "`ordex scores --certificate FILE` writes a certificate"
+
+
 def _check(certificate: Any) -> CheckedCertificate:
     if isinstance(certificate, str | os.PathLike):
-        certificate = read_json(certificate)
+        certificate = read_json(certificate, _WAY_OUT)
     if not isinstance(certificate, Mapping) or certificate.get("format") != "ordex-certificate":
-        raise InputError("this is not a certificate; `ordex scores --certificate FILE` writes one")
+        raise InputError(f"this is not a certificate; {_WAY_OUT}")
     if certificate.get("schema") != 1:
         version = json.dumps(certificate.get("schema"), default=str)
         raise InputError(

@@ -8,6 +8,7 @@ import click
 from ordex.api.golden import golden, golden_schema
 from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags, refuse
 from ordex.cli.output import Output, output_flags, write
+from ordex_reference.errors import InputError
 from ordex_verification.golden.answers import OPERATIONS
 
 operation_flag = click.option(
@@ -44,6 +45,8 @@ def command(file: str | None, counts: str | None, schema: bool, **flags: Any) ->
     output = Output(flags)
     if schema:
         refuse(given({"file": file, "counts": counts, **flags}), "does not go with --schema")
+        if output.form not in ("text", "json"):
+            raise InputError(f"the schema is JSON; it cannot be written as {output.form}")
         write(json.dumps(golden_schema(), indent=2) + "\n", output.path)
         return
     data = None if file is None and counts is None else given_data(file, counts)

@@ -3,13 +3,15 @@
 import signal
 import sys
 import threading
+from collections.abc import Sequence
 from importlib import import_module
+from itertools import takewhile
 from typing import Any
 
 import click
 
 from ordex.version import __version__
-from ordex_reference.errors import OrdexError
+from ordex_reference.errors import InputError, OrdexError
 
 # Each is the `command` of the module of that name, which is imported only when it is run.
 COMMANDS = (
@@ -26,7 +28,40 @@ COMMANDS = (
 )
 
 
+_OTHER_NAME = {"--alpha": "--confidence", "--confidence": "--alpha"}
+
+
+def _check_flags(command: click.Command, words: Sequence[str]) -> None:
+    """Refuse a flag given twice, of which click would keep the last in silence."""
+    options = {
+        flag: option
+        for option in command.params
+        if isinstance(option, click.Option)
+        for flag in (*option.opts, *option.secondary_opts)
+    }
+    seen, rest = set(), takewhile(lambda word: word != "--", words)
+    for word in rest:
+        flag, equals, _ = word.partition("=")
+        if (option := options.get(flag)) is None:
+            if (other := _OTHER_NAME.get(flag)) in options:
+                raise InputError(f"{command.name} has no {flag}; its level is set with {other}")
+            continue
+        if option in seen and not option.multiple:
+            raise InputError(f"{option.opts[0]} is given twice; give it once")
+        seen.add(option)
+        if not (option.is_flag or equals):
+            next(rest, None)
+
+
 class _Commands(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            _check_flags(command, words)
+        return name, command, words
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

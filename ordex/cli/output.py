@@ -26,7 +26,7 @@ digits_flag = click.option(
 
 plot_flag = click.option("--plot", metavar="FILE.svg|png", help="Also draw the result.")
 _SUFFIXES = {".py": "pytest", ".r": "testthat", ".xml": "junit", ".htm": "html"}
-
+_NEVER_TEXT = "csv", "tsv", "xlsx", "xls", "docx", "pdf", "svg", "png", "html", "junit", "sas7bdat"
 _INPUTS = "file", "data", "results", "vectors"
 
 
@@ -36,6 +36,11 @@ def output_flags(*more_formats: str) -> Decorator:
     def default(ctx: click.Context, parameter: click.Parameter, form: str | None) -> str:
         suffix = Path(ctx.params.get("output") or "").suffix.lower()
         implied = _SUFFIXES.get(suffix, suffix[1:])
+        if not form and implied in _NEVER_TEXT and implied not in formats:
+            raise click.UsageError(
+                f"this command cannot write {suffix}; its formats are {', '.join(formats)}"
+                + ", and --plot draws a picture" * (implied in ("svg", "png"))
+            )
         return form or (implied if implied in formats else "text")
 
     return combined(

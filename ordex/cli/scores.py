@@ -60,10 +60,6 @@ def command(file: str | None, counts: str | None, certificate: str | None, **fla
     """
     output = Output(flags, certificate)
     options = given(flags)
-    if not (options["share"] or options["max_test"]):
-        refuse(options.keys() & {"replications", "seed"}, "goes with --share or --max-test")
-    if not options["max_test"]:
-        refuse(options.keys() & {"budget"}, "goes with --max-test")
     if certificate in ("", "-"):
         raise InputError("--certificate needs the name of a file")
     if certificate is not None:

@@ -62,8 +62,8 @@ def _from_table(data: object, values: Sequence[Values], options: ReadOptions) ->
     width, values = len(grid.counts[0]), values or _label_values(grid)
     if not values:
         raise InputError(
-            "the columns have no numeric labels; give their values, as in --values 7,8,9, or name "
-            "columns with --interval and --outcome"
+            "the columns have no numeric labels; give their values, as in --values 7,8,9 (for "
+            "golden, --scores), or name columns with --interval and --outcome"
         )
     if len(values) != width:
         raise InputError(f"{len(values)} values were given for {width} columns")

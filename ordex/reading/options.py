@@ -40,11 +40,12 @@ class ReadOptions(FileOptions, total=False):
 
 
 def check_option_names(
-    options: Iterable[str], known: frozenset[str] = ReadOptions.__optional_keys__
+    options: Iterable[str], function: object = None, kind: type = ReadOptions
 ) -> None:
-    """Refuse a misspelt keyword, which `**options` would otherwise swallow."""
+    """Refuse a misspelt keyword, which the `**options` of a `function` would otherwise swallow."""
     for name in options:
-        if name not in known:
+        if name not in kind.__annotations__:
+            known = [*kind.__annotations__, *getattr(function, "__kwdefaults__", ())]
             raise InputError(f"there is no option {name!r}{suggestion(name, known)}")
 
 

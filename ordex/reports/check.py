@@ -26,20 +26,25 @@ class FieldSummary(NamedTuple):
     graded: int
     wrong: int
     missing: int
+    left_out: int  # by replies that gave other fields
     least_digits: float | None
     median_digits: float | None
 
 
 def _fields(result: CheckResult) -> Iterator[FieldSummary]:
     grades: dict[tuple[str, str], list[Graded]] = defaultdict(list)
+    asked: Counter[tuple[str, str]] = Counter()
     for case in result.results:
+        operation = case.vector["operation"]
+        asked.update((operation, field) for field in case.vector["expected"] if case.grades)
         for field, graded in case.grades.items():
-            grades[case.vector["operation"], field].append(graded)
+            grades[operation, field].append(graded)
     for key, listed in grades.items():
         statuses = Counter(graded.status for graded in listed)
         digits = [graded.digits for graded in listed if graded.digits is not None]
         least, median = (round(f(digits), 1) if digits else None for f in (min, statistics.median))
-        yield FieldSummary(*key, len(listed), statuses["wrong"], statuses["missing"], least, median)
+        counts = len(listed), statuses["wrong"], statuses["missing"], asked[key] - len(listed)
+        yield FieldSummary(*key, *counts, least, median)
 
 
 def _ungraded(result: CheckResult) -> dict[str, list[str]]:
@@ -53,12 +58,6 @@ def _ungraded(result: CheckResult) -> dict[str, list[str]]:
         if (operation, field) not in graded:
             left[operation].append(field)
     return dict(left)
-
-
-def _unknown_fields(result: CheckResult) -> list[str]:
-    known = {field for case in result.results for field in case.vector["expected"]}
-    given = {str(field)[:40] for case in result.results for field in case.reply.result}
-    return sorted(given - known - {"min_scores", "max_scores"})[:20]
 
 
 def got_text(value: Any) -> str:
@@ -106,7 +105,7 @@ def data(result: CheckResult, digits: int) -> dict[str, Any]:
         "likeliest_cause": result.likeliest_cause,
         "fields": [summary._asdict() for summary in _fields(result)],
         "not_graded": _ungraded(result),
-        "unknown_fields": _unknown_fields(result),
+        "unknown_fields": list(result.unknown_fields),
         "failures": [_case_data(case) for case in result.failures],
         "refused_degenerate": [
             c.vector["id"] for c in result.results if c.outcome == "refused_degenerate"
@@ -140,7 +139,12 @@ def _conclusion(result: CheckResult) -> str:
     failed = "FAILED" if result.failures else "NOT PASSED, since nothing was graded"
     start = "Passed" if result.passed else failed
     cause = f" The likeliest cause is {result.likeliest_cause}." * bool(result.likeliest_cause)
-    return f"{start}. Of {plural(result.cases, 'case')}: {counts or 'none'}.{cause}"
+    text = f"{start}. Of {plural(result.cases, 'case')}: {counts or 'none'}.{cause}"
+    if patchy := dict.fromkeys(summary.field for summary in _fields(result) if summary.left_out):
+        text += f" Some replies left out {', '.join(patchy)}."
+    if unknown := result.unknown_fields:
+        text += f" Not graded, since no vector has such a field: {', '.join(unknown)}."
+    return text
 
 
 def document(result: CheckResult, digits: int) -> Document:
@@ -156,7 +160,8 @@ def document(result: CheckResult, digits: int) -> Document:
     for first, *others in list(kinds.values())[:_MOST_EXAMPLES]:
         parts += _example(first, len(others))
     if rows := [[*s[:2], *("" if x is None else str(x) for x in s[2:])] for s in _fields(result)]:
-        header = ["operation", "field", "graded", "wrong", "missing", "least digits", "median"]
+        counts = "graded", "wrong", "missing", "left out"
+        header = ["operation", "field", *counts, "least digits", "median"]
         parts += [Heading("Correct digits, up to 17"), Grid(header, rows, 2)]
     rtol, atol, conditioning = result.tolerance
     notes = [
@@ -170,8 +175,6 @@ def document(result: CheckResult, digits: int) -> Document:
             for name, fields in ungraded.items()
         )
         notes.append(f"Not graded: {'; '.join(listed)}.")
-    if unknown := _unknown_fields(result):
-        notes.append(f"Fields that no operation has: {', '.join(unknown)}.")
     if len(kinds) > _MOST_EXAMPLES:
         notes.append(f"{len(kinds) - _MOST_EXAMPLES} more kinds of failure are in the JSON output.")
     if result.counts["not_run"]:

@@ -22,8 +22,8 @@ def _notes(result: CoverageResult) -> list[str]:
     notes = [f"Fits that failed: {sum(c.failed for c in every):,}. They count as not covering."]
     if any(c.no_interval for c in every):
         notes.append(
-            "So does a table that has no interval, as when the groups are separated under the "
-            "model."
+            "So does a table that has no interval: Halperin's and Brunner-Munzel's need two "
+            "subjects a group, and the model's need groups that overlap."
         )
     return notes + [UNBUILDABLE] * (result.paper == "V")
 

@@ -179,6 +179,64 @@ def test_a_truncated_length_is_correct(length):
     assert ordex.audit(frame([ULCER]).map(cut)).passed
 
 
+@pytest.mark.parametrize("form", ["%.3g", "%.6g", "%.2f", "%.10f", "%.4e"])
+def test_a_data_set_saved_in_any_number_format_is_correct(audit_text, form):
+    step = [ULCER, [[50, 10, 3, 1], [2, 6, 30, 90]]]
+    data = frame(step, fix="all")
+    floats = data.astype({name: float for name in data if name[0] not in "ab"})
+    assert audit_text(floats.to_csv(index=False, float_format=form)).passed
+    floats.loc[1, "max_t"] *= 1.02
+    altered = audit_text(floats.to_csv(index=False, float_format=form))
+    assert outcomes(altered) == [("correct",), ("unexplained",)]
+
+
+def test_an_observation_of_missing_values_keeps_its_place(audit_text):
+    step = [ULCER, SWAPPED, ULCER]
+    result = audit_text("min_r,max_t\n0.1768872844,2.508647573\n,\n,2.508647573\n", step)
+    max_t = [(o.values[1].reported, o.values[1].status == "correct") for o in result.observations]
+    assert (max_t, result.lost) == (
+        [("2.508647573", True), (".", False), ("2.508647573", True)],
+        (),
+    )
+
+
+@pytest.mark.parametrize(
+    ("statements", "lines"),
+    [
+        ("input b1-b4 / a1-a4;", "5 8 8 11\n12 10 4 6"),
+        ("input a1 b1 a2 b2 a3 b3 a4 b4;", "12 5 10 8 4 8 6 11"),
+        ("input id $ a1-a4 b1-b4;", "ulcer 12 10 4 6 5 8 8 11"),
+        ("input b{*}; input a{*};", "5 8 8 11\n12 10 4 6"),
+    ],
+)
+def test_counts_are_taken_in_the_order_of_the_programs_input(
+    audit_text, tmp_path, statements, lines
+):
+    program = tmp_path / "study.sas"
+    text = (
+        f"data one; array a{{4}}; array b{{4}}; {statements}\n"
+        f"%ksw(n_lev=4, treat0=a, treat1=b);\ncards;\n{lines}\n;\n"
+    )
+    program.write_text(text)
+    assert audit_text(PUT, program).passed
+    program.write_text(text.replace("%ksw", "if a1 > 9 then a{2} = 0; %ksw"))
+    with pytest.raises(ordex.InputError, match="changes a before"):
+        audit_text(PUT, program)
+
+
+def test_a_stored_record_of_format_1_is_still_what_an_audit_gives(cli):
+    def keeps(new, old):
+        if isinstance(old, dict):
+            return all(key in new and keeps(new[key], value) for key, value in old.items())
+        if isinstance(old, list):
+            return len(new) == len(old) and all(map(keeps, new, old))
+        return new == old
+
+    stored = json.loads(Path("tests/stored/audit-1.json").read_text())
+    assert (stored.pop("ordex_version"), stored["schema"]) == ("0.1.0", 1)
+    assert keeps(cli.json("audit", *STUDY, status=1), stored)
+
+
 def test_other_names_and_the_scratch_variables():
     data = frame([ULCER], rename_r=True)
     assert ordex.audit(data).passed

@@ -87,7 +87,7 @@ def test_bad_usage_exits_2_with_the_cause(cli, args, message):
 
 
 def test_output_is_whole_or_untouched(cli, tmp_path):
-    target = tmp_path / "table.csv"
+    target = tmp_path / "table.txt"
     target.write_text("3 1\n1 3\n")
     cli.error("scores", "--counts", "0 0 / 1 1", "--output", target)
     assert "is an input" in cli.error("scores", target, "--output", target)
@@ -108,3 +108,47 @@ def test_labels_stay_text_in_a_terminal_and_a_notebook():
 def test_results_are_frozen():
     with pytest.raises(dataclasses.FrozenInstanceError):
         ordex.extreme_scores("3 1 / 1 3").table = None
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("scores examples/ulcer.csv --alpha 0.1 --alpha=0.2", "--alpha is given twice"),
+        ("scores examples/ulcer.csv --totals --no-totals", "--totals is given twice"),
+        ("scores examples/ulcer.csv --confidence 0.9", "set with --alpha"),
+        ("theta examples/ulcer.csv --alpha 0.1", "set with --confidence"),
+        ("scores examples/ulcer.csv --seed 0", "goes with --share or --max-test"),
+        ("scores examples/ulcer.csv --share --budget 9", "goes with --max-test"),
+        ("scores examples/ulcer.csv -o absent/result.xlsx", "cannot write .xlsx"),
+        ("scores examples/ulcer.csv -o absent/result.png", "--plot"),
+        ("golden examples/ulcer.csv --seed 1", "is for the standard suite"),
+        ("golden examples/ulcer.csv --operation theta --confidence 0.9", "theta_interval"),
+        ("golden --schema --format sas", "the schema is JSON"),
+        ("check --results absent --timeout 3", "is for a command"),
+        ("check --vectors absent --seed 3 -- true", "is for the standard suite"),
+        ("check --sheet one -- true", "goes with --results"),
+    ],
+)
+def test_no_flag_is_ignored_in_silence(cli, line, message):
+    assert message in cli.error(*line.split())
+
+
+@pytest.mark.parametrize(
+    ("function", "typed", "meant"),
+    [
+        ("extreme_scores", "constraint", "constraints"),
+        ("extreme_scores", "level", "levels"),
+        ("theta", "methods", "method"),
+        ("audit", "name", "names"),
+        ("golden", "operations", "operation"),
+    ],
+)
+def test_a_misspelt_keyword_is_refused_with_the_nearest_one(function, typed, meant):
+    with pytest.raises(ordex.InputError, match=f"did you mean '{meant}'"):
+        getattr(ordex, function)("3 1 / 1 3", **{typed: "x"})
+
+
+def test_each_kind_of_number_rounds():
+    result = ordex.extreme_scores("12 10 4 6 / 5 8 8 11", share=True)
+    assert (round(result.max.t, 3), round(result.critical_value)) == (2.509, 2)
+    assert f"{result.share.significant:.1f}" == str(round(result.share.significant, 1))

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 
 import ordex
@@ -41,7 +42,7 @@ def test_sound_programs_raise_no_false_alarm(program):
         ("half for zeros", "scored_test", "zeros-adjusted"),
         ("half for zeros", "theta_interval", "zeros-adjusted"),
         ("one-sided", "scored_test", "one-sided"),
-        ("trend sign", "scored_test", None),
+        ("trend sign", "scored_test", "trend-sign"),
         ("one pass", "scored_test", "cancellation"),
         ("single precision", "scored_test", "cancellation"),
         ("first cut", "extreme_scores", "prose-j-range"),
@@ -101,6 +102,23 @@ def test_refusals_are_counted_apart_and_nothing_graded_is_no_pass():
     silent = ordex.check(lambda *_: {"thetta": 1}, operation="theta")
     assert (silent.passed, silent.to_dict()["unknown_fields"]) == (False, ["thetta"])
     assert ElementTree.fromstring(silent.to_junit()).get("failures") == "1"
+
+
+def test_a_pass_says_which_fields_were_left_out_or_misspelt():
+    def patchy(operation, given):
+        right = with_loops(operation, given)
+        kept = {"r": right["r"]} if len(given["scores"]) == 2 else {}
+        return pd.Series({"t": right["t"], "tt": 0, **kept})
+
+    vectors = [ordex.golden(c, operation="scored_test").vectors[0] for c in ("3 1 / 1 3", ULCER)]
+    suite = ordex.GoldenSuite(tuple(vectors), {})
+    result = ordex.check(patchy, vectors=suite)
+    assert (result.passed, result.unknown_fields) == (True, ("tt",))
+    assert {f["field"]: f["left_out"] for f in result.to_dict()["fields"]} == {"r": 1, "t": 0}
+    assert "Some replies left out r." in str(result)
+    with pytest.raises(AssertionError, match="the field tt"):
+        ordex.testing.assert_conforms(patchy, vectors=suite)
+    assert "name its fields" in str(ordex.check(lambda *_: (0.5, 1.4), vectors=suite))
 
 
 def test_the_port_fails_as_listed_and_passes_mended():

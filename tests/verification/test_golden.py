@@ -101,6 +101,14 @@ def test_real_tables_are_those_of_their_source(suite, shared):
         assert ours[table["name"]] == table["counts"]
 
 
+def test_own_association_vectors_take_any_number_of_rows_and_the_columns_values(suite):
+    (mice,) = (vector for vector in suite.vectors if ".mice." in vector["id"])
+    (own,) = ordex.golden(TESTS.parent / "examples" / "mice.csv", operation="association").vectors
+    assert (own["input"], own["expected"]) == (mice["input"], mice["expected"])
+    doses = ordex.golden("3 1 2 / 1 3 4", levels=[0, 10, 40]).vectors[-1]
+    assert (doses["operation"], doses["input"]["values"]) == ("association", [0, 10, 40])
+
+
 def test_the_csv_has_a_row_a_field():
     rows = {row["field"]: row for row in csv.DictReader(io.StringIO(ordex.golden(ULCER).to_csv()))}
     assert (rows["max_t"]["counts"], rows["max_t"]["exact"]) == (
@@ -126,11 +134,12 @@ def test_the_pytest_file_passes_a_sound_program_and_fails_a_faulty_one(sample, t
     (tmp_path / "test_golden_file.py").write_text(sample.to_pytest(), encoding="utf-8")
     (tmp_path / "mine.py").write_text(
         "from float_programs import *\ndef faulty(*args): return with_arrays(*args, 'scores "
-        "reversed')"
+        "reversed')\ndef misspelt(operation, given):\n"
+        "    return with_arrays(operation, given) | ({'rho': 0} if 'scores' in given else {})"
     )
-    for function, status in ("with_arrays", 0), ("faulty", 1):
+    for adapter, status in ("mine.py:with_arrays", 0), ("mine:faulty", 1), ("mine:misspelt", 1):
         env = os.environ | {
-            "ORDEX_ADAPTER": f"mine:{function}",
+            "ORDEX_ADAPTER": adapter,
             "PYTHONPATH": str(TESTS),
             "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
         }

@@ -109,6 +109,9 @@ class Numerical:
     def __format__(self, spec: str) -> str:
         return formatted(self.decimal, float(self), spec) if spec else repr(self)
 
+    def __round__(self, places: int | None = None) -> float:
+        return round(float(self), places)
+
     def __repr__(self) -> str:
         return f"{self.decimal(15)}..."
 

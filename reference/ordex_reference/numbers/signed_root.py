@@ -77,6 +77,9 @@ class SignedRoot:
     def __format__(self, spec: str) -> str:
         return formatted(self.decimal, float(self), spec) if spec else self.exact
 
+    def __round__(self, places: int | None = None) -> float:
+        return round(float(self), places)
+
     def __repr__(self) -> str:
         return self.exact
 

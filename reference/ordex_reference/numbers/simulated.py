@@ -27,5 +27,11 @@ class Simulated:
     def __float__(self) -> float:
         return self.hits / self.trials
 
+    def __round__(self, places: int | None = None) -> float:
+        return round(float(self), places)
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec) if spec else repr(self)
+
     def __lt__(self, bound: Fraction | float) -> bool:
         return Fraction(self.hits, self.trials) < bound

@@ -25,8 +25,13 @@ def reply_of(message: object) -> Reply:
             return Reply("unsupported")
         if message.get("error") is not None:
             return Reply("refused", message=str(message["error"])[:300])
-        if isinstance(message.get("result"), Mapping) or message.get("result") == []:
-            return Reply("result", message["result"] or {})
+        result = message.get("result")
+        for convert in "_asdict", "to_dict":  # a named tuple; a pandas Series
+            result = getattr(result, convert)() if hasattr(result, convert) else result
+        if isinstance(result, Mapping) or (isinstance(result, list) and not result):
+            return Reply("result", result or {})
+        if result is not None:
+            return Reply("failed", message=f"the result must name its fields: {result!r:.200}")
     return Reply(
         "failed", message=f"the reply has no result, error or unsupported: {message!r:.200}"
     )

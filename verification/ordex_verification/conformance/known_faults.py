@@ -184,7 +184,17 @@ def _one_sided(operation: Operation, given: Input) -> Guesses:
         yield from ({name: right[name] and right[name] / 2} for name in ("p_t", "p_cmh"))
 
 
+def _trend_sign(operation: Operation, given: Input) -> Guesses:
+    if operation == "scored_test":
+        right = _with(operation, given)
+        yield {**right, "trend_z": right["trend_z"] and -right["trend_z"]}
+
+
 KNOWN_FAULTS: dict[str, tuple[str, Callable[[Operation, Input], Guesses]]] = {
+    "trend-sign": (
+        "trend_z has the sign of r. It follows PROC FREQ, whose Z has the opposite sign.",
+        _trend_sign,
+    ),
     "groups-swapped": (
         "The groups are exchanged: r > 0 must mean that the second row lies higher.",
         _groups_swapped,
