@@ -12,6 +12,7 @@ from scipy import optimize, stats
 import ordex
 from oracles import ULCER, searched_extremes, signed_r_squared, signed_square, tables
 from ordex_reference.scoring import extremes
+from ordex_reference.scoring.isotonic import isotonic_fit
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,9 @@ def test_swapping_reversing_and_scaling_act_as_theory_says(counts, factor):
     assert (scaled.min.r, scaled.max.scores) == (result.min.r, result.max.scores)
 
 
-@pytest.mark.parametrize("shape", ["noise", "rising", "falling", "same", "sparse", "late drop"])
+@pytest.mark.parametrize(
+    "shape", ["noise", "rising", "falling", "same", "sparse", "late drop", "two", "large", "huge"]
+)
 def test_thinning_many_levels_changes_nothing(shape, monkeypatch):
     rng, k = random.Random(shape), 1500
     noise = [[rng.randrange(50) for _ in range(k)] for _ in range(2)]
@@ -95,6 +98,10 @@ def test_thinning_many_levels_changes_nothing(shape, monkeypatch):
         "same": [noise[0], noise[0]],
         "sparse": [[0, 0, *(n * (n % 7 == 0) for n in row), 0] for row in rising],
         "late drop": [[*range(k, 0, -1), 10**6], [*range(k), 0]],
+        "two": [[1, *[0] * k], [*[0] * k, 1]],
+        # Products of these pass 64 bits, in equal groups and in unequal ones.
+        "large": [[n * 10**7 for n in row] for row in (rising[0], rising[0][::-1])],
+        "huge": [[n * 10**18 for n in row] for row in noise],
     }[shape]
     thinned = ordex.extreme_scores(counts)
     monkeypatch.setattr(extremes, "MANY_LEVELS", math.inf)
@@ -119,6 +126,23 @@ def test_two_subjects_have_r_but_no_t():
     result = ordex.extreme_scores("1 0 / 0 1")
     assert (result.max.r, result.max.cmh, result.verdict) == (1, 1, "never_significant")
     assert "degrees of freedom" in result.max.t.reason
+    assert result.critical_value == result.max.t
+    assert result.ordering == ordex.stochastic_order("1 0 / 0 1") == "group1_greater"
+
+
+@pytest.mark.parametrize("counts", ["1 0 / 0 1", "1 0 / 1 1", ULCER])
+@pytest.mark.parametrize("test", ["t", "cmh"])
+def test_critical_values_agree_with_scipy(counts, test):
+    for alternative, area in ("two-sided", 0.015), ("greater", 0.03), ("less", 0.97):
+        result = ordex.extreme_scores(counts, alpha=0.03, alternative=alternative, test=test)
+        if test == "cmh" or result.min.total > 2:
+            law = stats.t(result.min.total - 2) if test == "t" else stats.norm
+            assert float(result.critical_value) == pytest.approx(law.isf(area), rel=1e-9)
+
+
+def test_a_p_value_equal_to_alpha_is_not_significant():
+    test = ordex.scored_test("2 3 / 2 3", [0, 1], alpha=0.5, alternative="greater")
+    assert (test.p_value, test.significant) == (Fraction(1, 2), False)
 
 
 def test_cmh_is_least_at_zero_when_r_changes_sign():
@@ -152,6 +176,7 @@ def test_the_usual_scorings_agree_with_scipy_on_the_subjects():
     first, second = (np.repeat([1, 2, 3, 4], row) for row in ULCER)
     result = ordex.extreme_scores(ULCER)
     equal, ranks, ridits, modified = result.scorings
+    assert equal.scores == (1, 2, 3, 4)
     expected = stats.ttest_ind(second, first)
     assert (float(equal.t), float(equal.p_value)) == pytest.approx(expected[:2], rel=1e-12)
     assert list(ranks.scores) == sorted(set(stats.rankdata([*first, *second])))
@@ -189,3 +214,7 @@ def test_isotonic_regression_agrees_with_scipy(pairs, increasing):
 
 def test_a_zero_weight_does_not_pull_the_fit():
     assert ordex.isotonic_regression([9, 1, -50, 2], [0, 1, 0, 0.5]).fitted == (1, 1, 1, 2)
+
+
+def test_a_pooled_block_joins_an_equal_one_before_it():
+    assert isotonic_fit([1, 2, 0], [1, 1, 1]).blocks == ((0, 3, 1, 3),)

@@ -12,6 +12,7 @@ from scipy import stats
 import ordex
 from oracles import ULCER, searched_extremes, tables
 from ordex_reference.scoring.permutation import count_tables, weighted_rows
+from ordex_reference.scoring.share import _uniform_scorings
 
 pytest.importorskip("ppl", reason="pplpy has no wheel for this platform")
 
@@ -29,6 +30,41 @@ def test_a_constraint_that_excludes_nothing_gives_the_plain_result(counts):
     for a, b in (plain.min, same.min), (plain.max, same.max):
         assert (a.r, a.unique) == (b.r, b.unique)
         assert plain.empty_levels or a.scores == b.scores
+    assert plain.ordering == same.ordering
+
+
+def test_corners_that_differ_only_in_scale_are_no_tie():
+    """With level 1 empty, 0 0 0 1 and 0 1/2 1/2 1 score the subjects alike."""
+    counts = "0 12 10 6 / 0 5 12 9"
+    plain, same = (
+        ordex.extreme_scores(counts),
+        ordex.extreme_scores(counts, constraints="x2 <= 0.5"),
+    )
+    assert (same.min.r, same.min.unique) == (plain.min.r, True)
+
+
+@pytest.mark.parametrize(
+    ("counts", "options", "message"),
+    [
+        ("0 3 1 0 / 0 1 3 0", {"constraints": "x2 = x3"}, "the same score"),
+        (ULCER, {"constraints": "x2 >= 0.8", "symmetric": True}, "and the others"),
+        (ULCER, {"constraints": ["0.1 <= x2 <= 0.1001"], "share": True}, "so few scorings"),
+        (
+            "12 10 4 3 3 / 5 8 8 5 6",
+            {"constraints": "x3 = 0.5", "share": True, "alpha": 0.04},
+            "cannot draw uniformly",
+        ),
+        (
+            [[1] * 40, [2] * 40],
+            {"constraints": [f"x{i + 1} - x{i} <= 0.1" for i in range(1, 40)]},
+            "more corners",
+        ),
+        ([[10**8] * 5] * 2, {"max_test": True}, "past the limit"),
+    ],
+)
+def test_what_cannot_be_done_is_refused(counts, options, message):
+    with pytest.raises(ordex.InputError, match=message):
+        ordex.extreme_scores(counts, **options)
 
 
 RULES = {
@@ -112,6 +148,46 @@ def test_the_share_for_three_levels_is_a_length_between_roots_of_a_quadratic(cou
     assert excess(float(share.flipping_scores[1])) == pytest.approx(0, abs=1e-10)
 
 
+@pytest.mark.parametrize("test", ["t", "cmh"])
+@pytest.mark.parametrize(
+    ("counts", "alternative", "alpha"),
+    [
+        (ULCER, "two-sided", 0.05),
+        (ULCER, "greater", 0.02),
+        (ULCER[::-1], "less", 0.02),
+        ([[5, 1, 1, 5], [1, 5, 5, 1]], "greater", 0.5),
+    ],
+)
+def test_the_share_counts_the_draws_that_scipy_finds_significant(counts, alternative, alpha, test):
+    options = {"alpha": alpha, "alternative": alternative, "test": test}
+    share = ordex.extreme_scores(counts, share=True, replications=3000, seed=4, **options).share
+    drawn = next(_uniform_scorings(4, None, 4))[:3000]
+    assert drawn.mean(0) == pytest.approx([0, 1 / 3, 2 / 3, 1], abs=0.015)
+    subjects = np.repeat(np.hstack([drawn, drawn]), np.ravel(counts), 1)
+    group = np.repeat([0, 1], np.sum(counts, 1))
+    r, p = stats.pearsonr(subjects, group, axis=1, alternative=alternative)
+    if test == "cmh":
+        z = r * math.sqrt(len(group) - 1)
+        p = {"two-sided": 2 * stats.norm.sf(abs(z)), "greater": stats.norm.sf(z)}.get(
+            alternative, stats.norm.cdf(z)
+        )
+    assert share.significant.hits == sum(p < alpha)
+    assert (share.flipping_scores[0], share.flipping_scores[-1]) == (0, 1)
+    flip = [ordex.decimal(x, 30) for x in share.flipping_scores]
+    assert float(ordex.scored_test(counts, flip, **options).p_value) == pytest.approx(alpha, 1e-14)
+
+
+def test_the_share_of_a_polytope_that_is_no_simplex():
+    """Two sorted uniforms have gaps uniform on the simplex."""
+    x2, x3 = np.sort(np.random.default_rng(1).random((2, 40_000)), 0)
+    x = np.column_stack([0 * x2, x2, x3, 0 * x2 + 1])[x2 <= 0.2]
+    first, second = (np.repeat(x, row, 1) for row in ULCER)
+    expected = np.mean(stats.ttest_ind(first, second, axis=1).pvalue < 0.05)
+    share = ordex.extreme_scores(ULCER, share=True, constraints="x2 <= 0.2").share.significant
+    assert float(share) == pytest.approx(expected, abs=4 * math.sqrt(0.25 / len(x)))
+    assert abs(expected - 0.852) > 0.1  # the share of all scorings
+
+
 def test_the_exact_max_test_of_the_ulcer_table():
     test = ordex.extreme_scores(ULCER, max_test=True).max_test
     assert (test.method, test.tables) == ("exact", 3094)
@@ -126,6 +202,30 @@ def test_past_the_budget_it_is_simulated_and_agrees():
     for ours, right in zip((drawn.best, *drawn.fixed), (exact.best, *exact.fixed), strict=True):
         for alternative, p in ours.items():
             assert float(p) == pytest.approx(float(right[alternative]), abs=4 * p.standard_error)
+
+
+def test_a_simulated_p_value_counts_the_observed_table_and_follows_its_seed():
+    def p_values(counts, seed):
+        return ordex.extreme_scores(
+            counts, max_test=True, budget=0, replications=10_100, seed=seed
+        ).max_test.best
+
+    separated = p_values("30 0 / 0 30", 3)
+    assert separated["greater"] == ordex.Simulated(1, 10_101, 3)
+    assert separated["less"] == ordex.Simulated(10_101, 10_101, 3)
+    first, again, other = (
+        [p.hits for p in p_values("6 5 / 5 6", seed).values()] for seed in (1, 1, 2)
+    )
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("counts", "needed"), [("1995 5 / 1995 5", 9 * 11), ("5 5 / 1995 1995", 11)]
+)
+def test_long_probabilities_use_up_the_budget_sooner(counts, needed):
+    for budget, method in (needed, "exact"), (needed - 1, "monte_carlo"):
+        result = ordex.extreme_scores(counts, max_test=True, budget=budget, replications=100)
+        assert result.max_test.method == method
 
 
 @given(st.lists(st.integers(0, 4), min_size=1, max_size=5), st.data())

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 import ordex
 import slsqp
 import theta_sweep
-from ordex_reference.effect_size.estimate import proportions
+from ordex_reference.effect_size.estimate import proportions, theta_of
 from ordex_verification.small_tables import shapes, tables_of
 
 PAIN = [[19, 2, 1, 0, 0], [7, 3, 4, 3, 2]]
@@ -273,6 +273,7 @@ def test_sample_proportions():
         [0.25, 0.75],
         [Fraction(2, 3), Fraction(1, 3)],
     )
+    assert theta_of([0.25, 0.75], [0.5, 0.5]) == 0.25 * 0.5 + (0.25 * 0.5 + 0.75 * 0.5) / 2
 
 
 def test_values_that_cancel_are_not_taken_for_zero():
