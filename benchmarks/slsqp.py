@@ -78,8 +78,11 @@ def statistic(counts: Array, fitted: Array, method: str) -> float:
     return (counts[0] @ a @ counts[1] / (m * n) - theta) ** 2 / variance
 
 
-def interval(counts: Array, method: str, bracket: Sequence[float]) -> list[float]:
-    """Each fit starts from the last. `bracket` is below, at and above the estimate."""
+def interval(counts: Array, method: str, bracket: Sequence[float], xtol: float) -> list[float]:
+    """Each fit starts from the last, or failing that afresh.
+
+    `bracket` is below, at and above the estimate.
+    """
     last = None
 
     def excess(theta: float) -> float:
@@ -87,6 +90,7 @@ def interval(counts: Array, method: str, bracket: Sequence[float]) -> list[float
         if theta == bracket[1]:
             return -np.sqrt(CRITICAL)
         last = restricted_fit(counts, theta, last)
+        last = restricted_fit(counts, theta) if last is None else last
         return np.sqrt(abs(statistic(counts, last, method))) - np.sqrt(CRITICAL)
 
-    return [brentq(excess, bracket[1], end, xtol=1e-13) for end in (bracket[0], bracket[2])]
+    return [brentq(excess, bracket[1], end, xtol=xtol) for end in (bracket[0], bracket[2])]

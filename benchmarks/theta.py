@@ -18,12 +18,10 @@ def ours(data: object, digits: int | None = None, **options: object) -> list[obj
     return [limit.decimal(digits) if digits else float(limit) for limit in limits]
 
 
-def baseline() -> list[float]:
+def baseline(xtol: float) -> list[float]:
     """It is handed a close bracket, and warm starts."""
-    bracket = 0.55, 645 / 836, 0.92
-    return [
-        limit for method in METHODS for limit in slsqp.interval(np.array(TABLE), method, bracket)
-    ]
+    bracket, counts = (0.55, 645 / 836, 0.92), np.array(TABLE)
+    return [limit for method in METHODS for limit in slsqp.interval(counts, method, bracket, xtol)]
 
 
 def regression(strata: int, each_theta: bool) -> list[float]:
@@ -37,10 +35,15 @@ def regression(strata: int, each_theta: bool) -> list[float]:
 
 
 if __name__ == "__main__":
-    np.testing.assert_allclose(ours(TABLE), baseline(), atol=1e-6)
-    double, thirty, base = best_times(partial(ours, TABLE), partial(ours, TABLE, 30), baseline)
-    report("three intervals as floats / SLSQP", double, base, 1 / 20)
-    report("three intervals to 30 digits / SLSQP", thirty, base, 1)
+    # 2e-12 is brentq's default. Below 1e-10 it spends many of its steps on SLSQP's noise.
+    bases = partial(baseline, 2e-12), partial(baseline, 1e-10)
+    np.testing.assert_allclose([job() for job in bases], [ours(TABLE)] * 2, atol=1e-8)
+    double, thirty, usual, loose = best_times(
+        partial(ours, TABLE), partial(ours, TABLE, 30), *bases
+    )
+    report("three intervals as floats / SLSQP to 2e-12", double, usual, 1 / 20)
+    report("three intervals as floats / SLSQP to 1e-10", double, loose, 1 / 20)
+    report("three intervals to 30 digits / SLSQP to 1e-10", thirty, loose, 1)
     samples = np.random.default_rng(0).normal([[0], [0.5]], 1, (2, 5000))
     jobs = (partial(ours, samples[:, :n], ranked=True) for n in (5000, 500))
     report("ranked, 10,000 / 1,000 observations", *best_times(*jobs, rounds=1), 15)

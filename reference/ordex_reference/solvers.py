@@ -113,6 +113,18 @@ class Newton:
             columns.append([(after - before) / h for after, before in zip(moved, fx, strict=True)])
         self._inverse = invert(list(zip(*columns, strict=True)))
 
+    def sharpen(
+        self, equations: Callable[[Vector], Vector | None], x: Vector, ar: Arithmetic
+    ) -> Vector | None:
+        """Two full steps from near a root, which leave a Jacobian fit for a higher precision."""
+        for _ in range(2):
+            if (fx := equations(x)) is not None:
+                self._refresh(equations, x, fx, ar)
+            if fx is None or self._inverse is None:
+                return None
+            x = [value - dot(row, fx) for value, row in zip(x, self._inverse, strict=True)]
+        return x
+
     def solve(
         self,
         equations: Callable[[Vector], Vector | None],

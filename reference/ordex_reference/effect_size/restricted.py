@@ -7,6 +7,7 @@ global maximum. Beyond it there can be several, and the likeliest that a scan fi
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from ordex_reference.effect_size.estimate import moments, sample_moments, theta_of
@@ -173,7 +174,9 @@ class IndependentProfile(Profile):
                 odds = estimate / (1 - estimate) * FLOAT.exp(-key[1] * spread)
                 nu = min(key[1] / spread * (1 + odds) / self._concave, 0.9)
                 start = nu, odds / (1 + odds) / estimate
-                x = newton.solve(lambda x: equations(x, key[1], FLOAT), start, 1e-12, FLOAT)
+                rough = partial(equations, z=key[1], ar=FLOAT)
+                if x := newton.solve(rough, start, 1e-4, FLOAT):
+                    x = newton.sharpen(rough, x, FLOAT)
             self._limits[key] = newton, x
         newton, x = self._limits[key]
         x = x and newton.solve(lambda x: equations(x, z, ar), [*map(ar.number, x)], tolerance, ar)
