@@ -149,7 +149,10 @@ def _leading_numbers(labels: Sequence[Label]) -> list[Fraction] | None:
     units = [frozenset(_UNIT.findall(label.text.lower())[:1]) for label in labels]
     multipliers = {bool(unit & {"k", "m", "thousand", "million", "billion"}) for unit in units}
     mixed = len(set(filter(None, units))) > 1 or len(multipliers) > 1
-    return None if mixed or len(set(numbers)) < len(labels) else numbers
+    # Beside bands such as 45-64, the label 65- is another band; elsewhere it may be minus 65.
+    banded = any(re.search(r"\d ?[-\u2013] ?\d", label.text) for label in labels)
+    signed = not banded and any(re.fullmatch(r"[\d.,]+ ?-", label.text) for label in labels)
+    return None if mixed or signed or len(set(numbers)) < len(labels) else numbers
 
 
 def _named_levels(labels: Labels, present: Sequence[Label], named: Sequence[str]) -> list[Label]:

@@ -74,6 +74,16 @@ def _listed(data: Any, options: ReadOptions) -> Table:
     return _table(tallies, ["0", "1"], options, style, [])
 
 
+def _check_numeric(labels: Sequence[Label], options: ReadOptions) -> None:
+    """Among measurements, `10+` or `5 or less` has no sure rank."""
+    words = [label.text for label in labels if label.number is None]
+    if 0 < len(words) < len(labels) and options.get("levels") is None:
+        raise InputError(
+            f"the measurement {quoted(words[0])} is not a number; mend it, or leave it out with "
+            "--missing"
+        )
+
+
 def read_measurements(
     data: object, by: str | None, options: ReadOptions
 ) -> Iterator[tuple[str, Table]]:
@@ -81,6 +91,7 @@ def read_measurements(
     in_file = isinstance(data, os.PathLike) or (isinstance(data, str) and not is_typed_counts(data))
     if options.get("group") is not None or by is not None:
         for key, table in read_stratified(data, [] if by is None else [by], options).items():
+            _check_numeric(table.labels, options)
             kept = table.counts.occupied  # a value that only another stratum has is no level here
             counts = TwoSampleTable(*(tuple(row[i] for i in kept) for row in table.counts))
             labels = tuple(table.labels[i] for i in kept)

@@ -29,7 +29,7 @@ def _json_messages(text: str, name: str) -> Iterator[Any]:
 def _table_messages(source: Source, vectors: Mapping[str, Vector]) -> Iterator[Any]:
     """A list is one cell with spaces between its items, or columns numbered from 1."""
     top = [
-        (row.number, [text_of(cell).lower() for cell in row.cells])
+        (row.number, [text_of(cell).lower().replace(" ", "_") for cell in row.cells])
         for row in islice(source.rows(), 100)
     ]
     start, header = next((row for row in top if positions_of("id", row[1])), (0, []))
@@ -77,7 +77,7 @@ def read_results(
     """The replies by id, whether or not each is among the `vectors`."""
     with local_file(location) as (path, name):
         text = read_text(path, name, options.get("encoding"), []) if kind_of(path) == "text" else ""
-        if text.lstrip().startswith(("{", "[")):
+        if re.search(r'\A\s*[{[]|^\s*\{\s*"', text[:10_000], re.M):
             messages = list(_json_messages(text, name))
         else:
             messages = list(_table_messages(open_file(path, name, options, ["id"]), vectors))

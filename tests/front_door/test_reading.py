@@ -306,3 +306,15 @@ def test_files_written_by_sas(shared):
         levels="MILD,MODERATE,SEVERE",
     )
     assert counts(events) == [[219, 74, 8], [306, 139, 10]]
+
+
+def test_a_label_whose_leading_number_may_mislead_is_not_ranked_by_it():
+    def read(function, outcomes, **options):
+        data = {"arm": ["a", "b", "b"], "y": outcomes}
+        return function(data, group="arm", outcome="y", **options)
+
+    assert read(ordex.read_table, ["65-", "0-44", "45-64"]).levels == ("0-44", "45-64", "65-")
+    with pytest.raises(ordex.InputError, match="order of the levels is not known"):
+        read(ordex.read_table, ["3.5-", "1", "2"])
+    with pytest.raises(ordex.InputError, match=r"'10\+' is not a number"):
+        read(ordex.theta, ["10+", "11", "2"], ranked=True)

@@ -236,7 +236,9 @@ def test_results_from_elsewhere(cli, tmp_path):
     for text in json.dumps(replies, indent=1), "\n".join(map(json.dumps, replies)):
         results.write_text(text)
         assert cli.json(*args)["counts"]["right"] == 3
-    header, id = "ID;MAX_T;MAX_SCORES1;MAX_SCORES2;MAX_SCORES3;MAX_SCORES4\n", OWN.vectors[1]["id"]
+    results.write_text("# my results\n" + text)
+    assert "not valid JSON" in cli.error(*args)
+    header, id = "ID;Max T;MAX_SCORES1;MAX_SCORES2;MAX_SCORES3;MAX_SCORES4\n", OWN.vectors[1]["id"]
     results.write_text(f"{header}{id};2,508647573;0;0,41635455;1;1\n")
     assert cli.json(*args)["counts"]["right"] == 1
     results.write_text(f"{header}{id};.;0;0,41635455;1;1\n")

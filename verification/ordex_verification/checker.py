@@ -59,7 +59,7 @@ def faults(certificate: Any) -> list[str]:
     try:
         row0, row1 = rows = certificate["counts"]
         if len(row0) != len(row1) or not all(type(y) is int and y >= 0 for y in row0 + row1):
-            return ["the counts are not two equal rows of whole numbers"]
+            return ["the counts are not two equal rows of integers"]
         if not all(map(any, rows)):
             return ["a group is empty"]
         m, n = sum(row0), sum(row1)
