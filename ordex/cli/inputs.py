@@ -62,7 +62,7 @@ data_flags = combined(
     click.option("--by", metavar="COL", help="Repeat the analysis for each value of a column."),
     _switch("header", "Whether a table's first row names its columns."),
     _switch("row-labels", "Whether a table's first column names its rows."),
-    _switch("totals", "Whether a table ends in totals."),
+    _switch("totals", "Whether the data end in totals or other summaries."),
     click.option("--transpose", is_flag=True, default=None, help="Exchange rows and columns."),
     file_flags,
 )

@@ -14,6 +14,7 @@ from ordex.reading.grid import Grid, counts_grid
 from ordex.reading.labels import Label, Labels, named, note_unmatched, order_levels
 from ordex.reading.layout import read_grid
 from ordex.reading.options import FILE_OPTIONS, MAX_LEVELS, ReadOptions, quoted, refuse_options
+from ordex.reading.percentages import check_not_percentages
 from ordex.reading.source import Row, Source
 from ordex.reading.totals import without_totals
 from ordex_reference.errors import InputError
@@ -89,6 +90,7 @@ def read_contingency(
         with open_source(data, options, ()) as source:
             found = labelled_if and _labelled(source, options, labelled_if)
             grid = found or without_totals(read_grid(source, options), options)
+        check_not_percentages(grid, source.name)
     else:
         refuse_options(options, [*FILE_OPTIONS, "header", "row_labels"], "is for a file")
         grid = _listed_grid(data, NumberStyle(options.get("decimal")))

@@ -19,7 +19,6 @@ GROUP_WORD = re.compile(
     r"|population|sample|cohort|exposure|condition|row labels|id)\b",
     re.IGNORECASE,
 )
-_PERCENTAGES = re.compile(r"%|\b(percent(age)?s?|pct)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -68,12 +67,6 @@ def counts_grid(
                 f"row {header.number} of {name} names {len(titles)} levels, but the rows have "
                 f"{width} counts; mend it, or use --no-header if it is a title"
             )
-        for title in map(text_of, titles):  # "None (%)", but not "None, n (%)" or "25-50%"
-            if _PERCENTAGES.search(title) and not re.search(r"\d|\bn\b", title, re.IGNORECASE):
-                raise InputError(
-                    f"column {quoted(title)} of {name} seems to hold percentages, and ordex needs "
-                    "the counts alone; remove such columns, or rename them if they are counts"
-                )
     point = style.point((cell for row in body for cell in row.cells[skip:]), notes, counts=True)
     counts: list[list[int]] = []
     for row in body:

@@ -136,6 +136,11 @@ class Labels:
         )
 
 
+def is_no_answer(text: str) -> bool:
+    """`Unknown`, `Don't know` and the like, which may or may not be levels."""
+    return _NO_ANSWER.search(text.casefold()) is not None
+
+
 def note_unmatched(missing: Iterable[str], columns: Sequence[Labels], notes: list[str]) -> None:
     """A label of --missing that occurs nowhere may be mistyped."""
     if absent := sorted(set(missing).difference(*(labels.marked for labels in columns))):
@@ -191,7 +196,7 @@ def order_levels(
             notes.append(f"Named in --levels but not in the data, so empty: {listing(absent)}.")
         return chosen
     levels = list(stored or present)
-    if doubtful := [label.text for label in present if _NO_ANSWER.search(label.text.casefold())]:
+    if doubtful := [label.text for label in present if is_no_answer(label.text)]:
         raise InputError(
             f"{quoted(doubtful[0])} may be no level of the scale; leave it out with --missing, or "
             f"place it with --levels. The labels are {listing(label.text for label in levels)}"

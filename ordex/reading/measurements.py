@@ -20,6 +20,7 @@ from ordex.reading.options import (
     refuse_options,
 )
 from ordex.reading.pairs import two_columns
+from ordex.reading.source import check_unmerged
 from ordex.reading.two_sample import Table, read_stratified
 from ordex_reference.errors import InputError
 from ordex_reference.table import TwoSampleTable
@@ -103,7 +104,7 @@ def read_measurements(
             raise InputError(f"with --ranked, --{flag} needs --group and --outcome")
     refuse_options(options, TABLE_OPTIONS, "is for a table of counts, not for --ranked")
     if not in_file and not is_frame(data):
-        refuse_options(options, [*FILE_OPTIONS, "outcome"], "is for a file")
+        refuse_options(options, [*FILE_OPTIONS, "outcome", "totals"], "is for a file")
         yield "", _listed(data, options)
         return
     if options.get("outcome") is None:
@@ -113,6 +114,9 @@ def read_measurements(
         )
     columns = two_columns(options, "--ranked, without --group,")
     with open_source(data, options, columns) as source:
+        source.totals = options.get("totals")
+        for column in columns:
+            check_unmerged(source, column, columns)
         tallies = [
             Counter({key[0]: n for key, n in source.tally([c]).items() if text_of(key[0])})
             for c in columns

@@ -10,7 +10,7 @@ MAX_LEVELS = 1_000_000
 MAX_COUNT_DIGITS = 100
 MAX_TABLE_ROWS = 1000
 MAX_COMBINATIONS = 2_000_000
-TABLE_OPTIONS = "header", "row_labels", "totals", "transpose"
+TABLE_OPTIONS = "header", "row_labels", "transpose"
 FILE_OPTIONS = "sheet", "encoding", "delimiter"
 
 

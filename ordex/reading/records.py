@@ -8,7 +8,7 @@ from ordex.reading.cells import Cell, is_missing, parse_count, text_of
 from ordex.reading.files import open_source
 from ordex.reading.labels import Label, Labels, named, note_unmatched, order_levels
 from ordex.reading.options import TABLE_OPTIONS, ReadOptions, quoted, refuse_options
-from ordex.reading.source import Source, Tally
+from ordex.reading.source import Source, Tally, check_unmerged
 from ordex.reading.summaries import is_total
 from ordex_reference.errors import InputError
 
@@ -24,10 +24,13 @@ class Axis:
     named: Sequence[str] = ()
     only: bool = False
     missing: Sequence[str] = ()
+    is_outcome: bool = False
 
 
 def outcome_axis(column: str, options: ReadOptions) -> Axis:
-    return Axis(column, named(options, "levels"), missing=named(options, "missing"))
+    return Axis(
+        column, named(options, "levels"), missing=named(options, "missing"), is_outcome=True
+    )
 
 
 @dataclass(frozen=True)
@@ -140,6 +143,8 @@ def cross_tabulate(data: object, axes: Sequence[Axis], options: ReadOptions) -> 
     filters = [Axis(*condition) for condition in _conditions(options.get("where"))]
     names = chosen[: len(axes)] + [axis.column for axis in filters] + chosen[len(axes) :]
     with open_source(data, options, names) as source:
+        if weight is None or not options.get("totals"):  # weighted totals are known by their sums
+            source.totals = options.get("totals")
         tally = source.tally(names)
         tally = Counter({key: n for key, n in tally.items() if any(map(text_of, key))})
         if not tally:
@@ -147,6 +152,8 @@ def cross_tabulate(data: object, axes: Sequence[Axis], options: ReadOptions) -> 
         for position, axis in enumerate(axes):
             if axis.only:
                 _check_filled(source, tally, position, axis.column)
+            if axis.is_outcome and weight is None:
+                check_unmerged(source, axis.column, names)
         for position, axis in enumerate(filters, len(axes)):
             tally = _filtered(source, tally, position, axis)
         labels = [_labels(source, tally, i, axis) for i, axis in enumerate(axes)]
@@ -174,7 +181,7 @@ def cross_tabulate(data: object, axes: Sequence[Axis], options: ReadOptions) -> 
             counts[complete] += rows * (1 if weights is None else weights[key[-1]])
     if not counts:
         raise InputError(f"no row of {source.name} is left that has a value in each chosen column")
-    if weights is not None:
+    if weights is not None and source.totals is not False:
         for i, axis in enumerate(axes):
             if not any(map(is_total, axis.named)):
                 _set_totals_aside(counts, i, source.notes)

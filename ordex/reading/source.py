@@ -26,11 +26,15 @@ class Row(NamedTuple):
 
 @dataclass(kw_only=True)
 class Source(ABC):
-    """Opened data. `notes` collects what the reader set aside or had to assume."""
+    """Opened data. `notes` collects what the reader set aside or had to assume.
+
+    `totals` says whether subject rows end in summaries, where the user has said so.
+    """
 
     name: str
     style: NumberStyle = field(default_factory=NumberStyle)
     notes: list[str] = field(default_factory=list)
+    totals: bool | None = None
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:
@@ -43,6 +47,10 @@ class Source(ABC):
     @abstractmethod
     def locate(self, names: Sequence[str], values: tuple[Cell, ...]) -> int:
         """The number of the first row with this combination."""
+
+    def is_merged(self, name: str, names: Sequence[str]) -> bool:
+        """Whether one of the named columns has a value that is merged over several rows."""
+        return False
 
     def value_labels(self, name: str) -> Mapping[Cell, str]:
         """The labels that the file gives to a column's codes."""
@@ -72,6 +80,14 @@ def find_column(name: str, header: Sequence[str], source: str) -> int:
     return found[0]
 
 
+def check_unmerged(source: Source, outcome: str, names: Sequence[str]) -> None:
+    if source.is_merged(outcome, names):
+        raise InputError(
+            f"column {quoted(outcome)} of {source.name} has a cell merged over several rows, "
+            "which could be one subject or several; unmerge it, and keep a row a subject"
+        )
+
+
 def _check_size(tally: Tally) -> None:
     if len(tally) > MAX_COMBINATIONS:
         raise InputError(
@@ -94,6 +110,7 @@ class RowSource(Source):
 
     read: Callable[[], Iterator[Sequence[Cell]]]
     space_separated: bool = False
+    merged: Sequence[tuple[int, int]] = ()  # the top row's number, and the column's position
 
     def rows(self) -> Iterator[Row]:
         return (Row(*pair) for pair in enumerate(self.read(), 1))
@@ -150,7 +167,7 @@ class RowSource(Source):
         earlier, batch = [] if batch is first else first, batch + later
         filled = [i for i, row in enumerate(batch) if len(row) > 1 and any(map(text_of, row[1:]))]
         labels = [_row_label(row, chosen) for row in (*earlier, *(batch[i] for i in filled))]
-        for i in filled[::-1][: closing_summaries(labels, self.notes)]:
+        for i in filled[::-1][: closing_summaries(labels, self.totals, self.notes)]:
             batch[i] = []
         yield batch
 
@@ -182,6 +199,13 @@ class RowSource(Source):
             if texts == titles:
                 self.notes.append(f"{tally.pop(values):,} repeated header row(s) were set aside.")
         return tally
+
+    def is_merged(self, name: str, names: Sequence[str]) -> bool:
+        if not self.merged:
+            return False
+        number, header = self._header(names)
+        position = find_column(name, header, self.name)
+        return any(top > number and column == position for top, column in self.merged)
 
     def locate(self, names: Sequence[str], values: tuple[Cell, ...]) -> int:
         return next(
@@ -224,7 +248,7 @@ class ColumnSource(Source):
         positions = [self._position(name) for name in names]
         stub = self.stub(positions) if self.stub else ()
         labels = [*map(text_of, stub[:_BATCH]), *map(text_of, stub[_BATCH:][-_BATCH:])]
-        summaries = closing_summaries(labels, self.notes)
+        summaries = closing_summaries(labels, self.totals, self.notes)
         for chunk in self._records(positions):
             try:
                 tally.update(islice(chunk, len(stub) - summaries) if summaries else chunk)

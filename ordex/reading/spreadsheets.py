@@ -11,13 +11,14 @@ from ordex.reading.source import RowSource, positions_of
 from ordex_reference.errors import InputError
 
 
-def _rows(sheet: CalamineSheet) -> Sequence[Sequence[Cell]]:
-    """A cell that is merged over several rows stands in each."""
+def _rows(sheet: CalamineSheet, merged: list[tuple[int, int]]) -> Sequence[Sequence[Cell]]:
+    """A cell that is merged over several rows stands in each, and is added to `merged`."""
     rows = sheet.to_python(skip_empty_area=False)
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             if column < len(row):
                 row[column] = rows[top][column]
+                merged += [(top + 1, column)] * bool(text_of(row[column]))
     return rows
 
 
@@ -37,7 +38,8 @@ def open_workbook(path: Path, name: str, options: FileOptions, columns: Sequence
         titles = book.sheet_names
         if wanted is not None:
             titles = [titles[i] for i in positions_of(wanted, titles)]
-        sheets = {title: _rows(book.get_sheet_by_name(title)) for title in titles}
+        merged: dict[str, list[tuple[int, int]]] = {title: [] for title in titles}
+        sheets = {title: _rows(book.get_sheet_by_name(title), merged[title]) for title in titles}
     except CalamineError as error:
         raise InputError(f"{name} is not a readable workbook: {error}") from None
     if not sheets:
@@ -53,4 +55,5 @@ def open_workbook(path: Path, name: str, options: FileOptions, columns: Sequence
         style=NumberStyle(options.get("decimal")),
         notes=[f"Sheet {quoted(title)} was read."] if sum(map(bool, sheets.values())) > 1 else [],
         read=lambda: iter(sheets[title]),
+        merged=merged[title],
     )

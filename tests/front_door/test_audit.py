@@ -206,6 +206,10 @@ def test_an_observation_of_missing_values_keeps_its_place(audit_text):
         ("input b1-b4 / a1-a4;", "5 8 8 11\n12 10 4 6"),
         ("input a1 b1 a2 b2 a3 b3 a4 b4;", "12 5 10 8 4 8 6 11"),
         ("input id $ a1-a4 b1-b4;", "ulcer 12 10 4 6 5 8 8 11"),
+        ("input id :$10. a1-a4 b1-b4;", "ulcer 12 10 4 6 5 8 8 11"),
+        ("input (a1-a4) (3.) / (b1-b4) (3.);", " 12 10  4  6\n  5  8  8 11"),
+        ("do i = 1 to 4; input a{i} b{i} @@; end;", "12 5 10 8\n4 8 6 11"),
+        ("do i=1 to 4; input b(i) @; end; input; input a[1] a[2] a3 a4;", "5 8 8 11\n12 10 4 6"),
         ("input b{*}; input a{*};", "5 8 8 11\n12 10 4 6"),
     ],
 )
@@ -221,6 +225,25 @@ def test_counts_are_taken_in_the_order_of_the_programs_input(
     assert audit_text(PUT, program).passed
     program.write_text(text.replace("%ksw", "if a1 > 9 then a{2} = 0; %ksw"))
     with pytest.raises(ordex.InputError, match="changes a before"):
+        audit_text(PUT, program)
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "input #2 a1-a4 #1 b1-b4;",
+        "input (b1-b4) (3.) / (a1-a4) (3.);",
+        "do i = 4 to 1 by -1; input a{i} b{i} @@; end;",
+        "input x1-x4 / b1-b4;",
+    ],
+)
+def test_an_input_statement_that_cannot_be_followed_is_refused(audit_text, tmp_path, statements):
+    program = tmp_path / "study.sas"
+    program.write_text(
+        f"data one; array a{{4}}; array b{{4}}; {statements}\n"
+        "%ksw(n_lev=4, treat0=a, treat1=b);\ncards;\n5 8 8 11\n12 10 4 6\n;\n"
+    )
+    with pytest.raises(ordex.InputError, match="cannot follow the INPUT"):
         audit_text(PUT, program)
 
 

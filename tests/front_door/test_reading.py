@@ -57,6 +57,10 @@ def counts(table):
         "arm,outcome,,,,Total\n,worse,same,better,healed,\nA,12,10,4,6,32\nB,5,8,8,11,32\n",
         "arm,worse,same,better,healed,Total (n)\nA,12,10,4,6,32\nB,5,8,8,11,32\n",
         "arm,worse,same,better,healed,NA\nA,12,10,4,6,3\nB,5,8,8,11,0\nNA,1,0,0,0,0\n",
+        "arm,worse,same,better,healed,Total,Missing\nA,12,10,4,6,32,2\nB,5,8,8,11,32,1\n",
+        "arm,N,worse,same,better,healed,Missing\nA,32,12,10,4,6,2\nB,32,5,8,8,11,1\n",
+        "arm,n,worse,same,better,healed,Total\nA,32,12,10,4,6,32\nB,32,5,8,8,11,32\n",
+        CLEAN + "Total,17,18,12,17\nMissing,1,0,2,0\n",
         "arm,(blank),worse,same,better,healed,Total\nA,1,12,10,4,6,33\nB,0,5,8,8,11,32\n",
         "arm,worse,same,better,healed\nA,12 (38%),10 (31%),4 (12.5%),6 (19%)\n"
         "B,5 (16%),8 (25%),8 (25%),11 (34%)\n",
@@ -124,6 +128,14 @@ def test_a_windows_code_page_is_read_with_a_note(read):
         ("g,a,b,Razem\nA,10,20,30\nB,4,5,9\n", "'Razem' but is the sum"),
         (CLEAN.replace("healed", "Unknown"), "--missing"),
         ("g,a (%),b (%)\nA,40,60\nB,50,50\n", "percentages"),
+        ("g,Grade 1 (%),Grade 2 (%)\nA,40,60\nB,50,50\n", "percentages"),
+        ("g,Grade 1,Grade 1 %,Grade 2,Grade 2 %\nA,4,40,6,60\nB,5,50,5,50\n", "percentages"),
+        ("g,a_n,a_pct,b_n,b_pct\nA,4,40,6,60\nB,5,50,5,50\n", "percentages"),
+        ("y,A,B\nlow (%),40,50\nhigh (%),60,50\n", "percentages"),
+        ("g,a,b,Total,c\nA,20,10,30,1\nB,5,25,30,3\n", "not the sum of all"),
+        ("g,n,a,b,c\nA,30,20,10,1\nB,30,5,25,3\n", "not the sum of all"),
+        ("g,N,a,b\nA,32,20,10\nB,31,5,25\n", "not the sum of all"),
+        ("g,a,b,Median\nA,20,10,1\nB,5,25,2\n", "a statistic"),
         ("g,a,b\nA,40 (4),60 (6)\nB,50 (5),50 (5)\n", "may not be a count"),
         ("z,a,b\n0,5,6\n1,7,8\n", "--row-labels"),
         (SUBJECTS.to_csv(index=False), "--group and --outcome"),
@@ -222,12 +234,46 @@ def test_other_labels_can_mean_missing_and_markers_can_be_levels(read):
 def test_closing_summary_rows_are_not_subjects(tmp_path, subjects):
     path = tmp_path / "data.csv"
     rows = "".join(f"s{i},{i % 2},{i % 2 + 1}\n" for i in range(subjects))
-    for ending, more in ("\nTotal,7,9\nMean,0.5,1.5\n", 0), ("N,0,1\n", 1), ("Max,0,1\n" * 2, 2):
+    for ending in "\nTotal,7,9\nMean,0.5,1.5\nQ1,0,1\n", "N,9,9\n", "Mean score,1,1\nOther,1,1\n":
         path.write_text(f"id,a,b\n{rows}{ending}")
         for data in path, pd.read_csv(path), pd.read_csv(path, index_col=0):
             for design in "paired", "ranked":
                 table = ordex.theta(data, outcome="a,b", **{design: True}).table
-                assert (table.counts.total, len(table.notes)) == (2 * (subjects + more), not more)
+                assert (table.counts.total, len(table.notes)) == (2 * subjects, 1)
+
+
+@pytest.mark.parametrize(
+    ("labels", "totals", "outcome"),
+    [
+        ("Rex Bella Max", None, 3),
+        ("Rex Bella Max", True, 2),
+        ("Y N N", None, 3),
+        ("Rex Bella Mean SD", None, 2),
+        ("1 2 Mean", False, 3),
+        ("1 2 Mean Mean", None, 2),
+        ("1 2 3 3b", None, 4),
+        ("Total Partial Partial Total", None, 4),
+        ("Rex Bella Min Max", None, "--totals or --no-totals"),
+        ("1 2 3 Keskiarvo", None, "--totals or --no-totals"),
+        ("1 2 3 ", None, "with no label"),
+        ("1 2 3 NA", None, 4),
+        ("1 2 3 Keskiarvo", True, 3),
+        ("1 2 Mean 3 4 Mean", None, "lies among the subjects"),
+        ("Rex Bella Mean Spread", None, "lies among the subjects"),
+        ("1 2 3", True, "no closing row"),
+    ],
+)
+def test_subjects_are_told_from_summaries_or_the_user_is_asked(read, labels, totals, outcome):
+    rows = "id,g,y\n" + "".join(f"{x},{i % 2},{i}\n" for i, x in enumerate(labels.split(" ")))
+    if isinstance(outcome, int):
+        assert read(rows, group="g", outcome="y", totals=totals).counts.total == outcome
+    else:
+        with pytest.raises(ordex.InputError, match=outcome):
+            read(rows, group="g", outcome="y", totals=totals)
+
+
+def test_rows_that_add_up_like_percentages_are_noted(read):
+    assert "percentages" in read("g,a,b,c\nA,33,33,33\nB,50,25,25\n").notes[0]
 
 
 def test_merged_cells_hold_for_each_of_their_rows(tmp_path):
@@ -239,6 +285,10 @@ def test_merged_cells_hold_for_each_of_their_rows(tmp_path):
     book.save(tmp_path / "data.xlsx")
     table = ordex.read_table(tmp_path / "data.xlsx", group="g", outcome="y")
     assert counts(table) == [[1, 1], [0, 2]]
+    book.active.merge_cells("B2:B3")
+    book.save(tmp_path / "data.xlsx")
+    with pytest.raises(ordex.InputError, match="one subject or several"):
+        ordex.read_table(tmp_path / "data.xlsx", group="g", outcome="y")
 
 
 def test_an_ordered_categorical_orders_the_groups():

@@ -48,7 +48,11 @@ def test_corners_that_differ_only_in_scale_are_no_tie():
     [
         ("0 3 1 0 / 0 1 3 0", {"constraints": "x2 = x3"}, "the same score"),
         (ULCER, {"constraints": "x2 >= 0.8", "symmetric": True}, "and the others"),
-        (ULCER, {"constraints": ["0.1 <= x2 <= 0.1001"], "share": True}, "so few scorings"),
+        (
+            ULCER,
+            {"constraints": "0.1 <= x2 <= 0.1003", "share": True, "replications": 100},
+            "so few scorings",
+        ),
         (
             "12 10 4 3 3 / 5 8 8 5 6",
             {"constraints": "x3 = 0.5", "share": True, "alpha": 0.04},
@@ -153,6 +157,7 @@ def test_the_share_for_three_levels_is_a_length_between_roots_of_a_quadratic(cou
     ("counts", "alternative", "alpha"),
     [
         (ULCER, "two-sided", 0.05),
+        (ULCER, "two-sided", 0.016),
         (ULCER, "greater", 0.02),
         (ULCER[::-1], "less", 0.02),
         ([[5, 1, 1, 5], [1, 5, 5, 1]], "greater", 0.5),
@@ -186,6 +191,15 @@ def test_the_share_of_a_polytope_that_is_no_simplex():
     share = ordex.extreme_scores(ULCER, share=True, constraints="x2 <= 0.2").share.significant
     assert float(share) == pytest.approx(expected, abs=4 * math.sqrt(0.25 / len(x)))
     assert abs(expected - 0.852) > 0.1  # the share of all scorings
+
+
+def test_an_inequality_that_symmetry_makes_an_equality_excludes_nothing():
+    def share(*rules):
+        options = {"share": True, "symmetric": True, "replications": 2000, "constraints": rules}
+        return ordex.extreme_scores("12 5 5 2 2 6 / 9 2 2 5 5 9", alpha=0.12, **options).share
+
+    first = share("x2 <= 0.3").significant
+    assert 0 < first.hits == share("x2 <= 0.3", "x2 + x5 >= 1").significant.hits < 2000
 
 
 def test_the_exact_max_test_of_the_ulcer_table():

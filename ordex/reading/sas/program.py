@@ -9,7 +9,10 @@ from ordex_reference.errors import InputError
 
 _WAY_OUT = "give the counts that %ksw saw in a file of their own, two lines an observation"
 _ASSIGNMENT = re.compile(r"(?:;|\bthen\b|\belse\b)\s*(\w+)\s*(?:[{(\[][^;=]*[})\]])?\s*=")
-_LIST_ITEM = re.compile(r"[a-z_]\w*")
+_LOOP = re.compile(
+    r"(?<=;)\s*do\s+(\w+)\s*=\s*1\s+to\s+(\w+|dim\(\w+\))\s*;((?:[^;]*;)*?)\s*end\s*;"
+)
+_NAME = re.compile(r"[a-z_]\w*")
 
 
 def _count_variables(program: str, k: int) -> list[str]:
@@ -28,23 +31,40 @@ def _check_unchanged(program: str, variables: Sequence[str], name: str) -> None:
         raise InputError(f"{name} changes {changed[0]} before it calls %ksw; {_WAY_OUT}")
 
 
+def _input_statements(program: str, variables: Sequence[str], k: int) -> str:
+    """The INPUT statements as one, with loops over the levels and the two arrays spelt out."""
+
+    def unrolled(loop: re.Match[str]) -> str:
+        if loop[2] != str(k) and not loop[2].startswith("dim"):
+            return loop[0]
+        return "".join(re.sub(rf"\b{loop[1]}\b", str(i), loop[3]) for i in range(1, k + 1))
+
+    statements = " ".join(re.findall(r"(?:^|;)\s*input\b([^;]*)", _LOOP.sub(unrolled, program)))
+    for group, array in re.findall(r"\btreat([01])\s*=\s*(\w+)", program):
+        own = variables[k * int(group) :][:k]
+        items = {"*": " ".join(own), **{str(i): variable for i, variable in enumerate(own, 1)}}
+        for index, text in items.items():
+            subscripted = rf"\b{array}\s*[{{(\[]\s*{re.escape(index)}\s*[}})\]]"
+            statements = re.sub(subscripted, f" {text} ", statements)
+    return statements
+
+
 def counts_in_order(program: str, rows: Sequence[Row], k: int, name: str) -> Sequence[Row]:
     """The data lines as treat0's counts and treat1's in turn, whatever the order of INPUT."""
     program = program.lower()
     variables = _count_variables(program, k)
     _check_unchanged(program, variables, name)
-    statements = " ".join(re.findall(r"(?:^|;)\s*input\b([^;]*)", program))
-    for group, array in re.findall(r"\btreat([01])\s*=\s*(\w+)", program):
-        own = " ".join(variables[k * int(group) :][:k])
-        statements = re.sub(rf"\b{array}\s*[{{(\[]\s*\*\s*[}})\]]", f" {own} ", statements)
-    words = expand(re.sub(r"[/$]|@+(?=\s|$)", " ", statements))
-    read = [word for word in words if _LIST_ITEM.fullmatch(word)]
-    if not variables or not set(variables) <= set(read) or read == variables:
+    if not variables or not re.search(r"\binput\b", program):
         return rows
-    if read != words:  # columns, informats or pointers
-        if [word for word in read if word in variables] == variables:
-            return rows
-        raise InputError(f"ordex follows only list input, which {name} does not use; {_WAY_OUT}")
+    statements = _input_statements(program, variables, k)
+    # An informat after a colon, a dollar sign and a held line leave it list input.
+    words = expand(re.sub(r":\s*\$?\w*\.\d*|[/$()]|@+(?=\s|$)", " ", statements))
+    read = [word for word in words if _NAME.fullmatch(word)]
+    pointers = any(word.startswith(("#", "@")) for word in words)
+    if read == variables and not pointers:
+        return rows
+    if read != words or sorted(word for word in read if word in variables) != sorted(variables):
+        raise InputError(f"ordex cannot follow the INPUT statement of {name}; {_WAY_OUT}")
     ordered, cells = [], list[object]()
     for number, line in rows:
         cells += line
