@@ -118,7 +118,7 @@ def read_measurements(
         for column in columns:
             check_unmerged(source, column, columns)
         tallies = [
-            Counter({key[0]: n for key, n in source.tally([c]).items() if text_of(key[0])})
+            Counter({key[0]: n for key, n in source.tally([c], columns).items() if text_of(key[0])})
             for c in columns
         ]
     yield "", _table(tallies, columns, options, source.style, source.notes)

@@ -41,8 +41,11 @@ class Source(ABC):
         """Every row, headers and titles included."""
 
     @abstractmethod
-    def tally(self, names: Sequence[str]) -> Tally:
-        """How many rows have each combination of values in the named columns."""
+    def tally(self, names: Sequence[str], beside: Sequence[str] = ()) -> Tally:
+        """How many rows have each combination of values in the named columns.
+
+        Columns `beside` them hold data too, and so no row labels.
+        """
 
     @abstractmethod
     def locate(self, names: Sequence[str], values: tuple[Cell, ...]) -> int:
@@ -136,16 +139,19 @@ class RowSource(Source):
             header = ["", *header]
         return number, header
 
-    def _batches(self, names: Sequence[str]) -> Iterator[tuple[int, Iterable[tuple[Cell, ...]]]]:
+    def _batches(
+        self, names: Sequence[str], beside: Sequence[str] = ()
+    ) -> Iterator[tuple[int, Iterable[tuple[Cell, ...]]]]:
         """The chosen cells of the data rows, a batch at a time, each with its first row number."""
-        number, header = self._header(names)
+        number, header = self._header([*names, *beside])
         positions = [find_column(name, header, self.name) for name in names]
+        others = [find_column(name, header, self.name) for name in beside]
         # itemgetter returns a bare value, not a tuple, for a single position.
         pick = itemgetter(*positions) if len(names) > 1 else lambda row: (row[positions[0]],)
         width = len(header)
         rows = islice(self.read(), number, None)
         lone: list[Row] = []
-        for batch in self._without_summaries(rows, positions):
+        for batch in self._without_summaries(rows, [*positions, *others]):
             if not lone and set(map(len, batch)) == {width}:
                 yield number + 1, map(pick, batch)
             else:
@@ -188,9 +194,9 @@ class RowSource(Source):
             )
         return True
 
-    def tally(self, names: Sequence[str]) -> Tally:
+    def tally(self, names: Sequence[str], beside: Sequence[str] = ()) -> Tally:
         tally: Tally = Counter()
-        for _, batch in self._batches(names):
+        for _, batch in self._batches(names, beside):
             tally.update(batch)
             _check_size(tally)
         titles = [text_of(name).casefold() for name in names]
@@ -243,10 +249,10 @@ class ColumnSource(Source):
             named = cells if self.row_names is None else (self.row_names[number - 1], *cells)
             yield Row(number, named)
 
-    def tally(self, names: Sequence[str]) -> Tally:
+    def tally(self, names: Sequence[str], beside: Sequence[str] = ()) -> Tally:
         tally: Tally = Counter()
         positions = [self._position(name) for name in names]
-        stub = self.stub(positions) if self.stub else ()
+        stub = self.stub([*positions, *map(self._position, beside)]) if self.stub else ()
         labels = [*map(text_of, stub[:_BATCH]), *map(text_of, stub[_BATCH:][-_BATCH:])]
         summaries = closing_summaries(labels, self.totals, self.notes)
         for chunk in self._records(positions):

@@ -52,7 +52,8 @@ def _closing_block(labels: Sequence[str]) -> tuple[int, bool]:
     ids = [label for label in labels if label and not is_missing(label)]
     ids = ids[: next((i for i, label in enumerate(ids) if _may_be_summary(label)), len(ids))]
     early = ids[: (len(ids) + 1) // 2]
-    numbered = bool(early) and all(re.search(r"\d", label) for label in early)
+    # Such as 17 or S-017, but not a measurement such as 1.7.
+    numbered = bool(early) and all(re.fullmatch(r"[^.,]*\d[^.,]*", label) for label in early)
     shapes = {re.sub(r"\d+", "0", label) for label in early}
 
     def stands_out(label: str) -> bool:
@@ -68,9 +69,8 @@ def _closing_block(labels: Sequence[str]) -> tuple[int, bool]:
         if _may_be_summary(labels[i]) and (numbered or labels[i] not in above):
             return i, numbered or _is_summary(labels[i])
     worded = (i for i in range(start, len(labels)) if not re.search(r"\d", labels[i]))
-    return next(worded, len(labels)) if numbered and len(set(ids)) == len(ids) else len(
-        labels
-    ), False
+    doubtful = next(worded, len(labels)) if numbered and len(set(ids)) == len(ids) else len(labels)
+    return doubtful, False
 
 
 def closing_summaries(labels: Sequence[str], stated: bool | None, notes: list[str]) -> int:

@@ -257,6 +257,7 @@ def test_closing_summary_rows_are_not_subjects(tmp_path, subjects):
         ("1 2 3 Keskiarvo", None, "--totals or --no-totals"),
         ("1 2 3 ", None, "with no label"),
         ("1 2 3 NA", None, 4),
+        ("1.5 2.5 3.5 ", None, 4),
         ("1 2 3 Keskiarvo", True, 3),
         ("1 2 Mean 3 4 Mean", None, "lies among the subjects"),
         ("Rex Bella Mean Spread", None, "lies among the subjects"),
@@ -270,6 +271,11 @@ def test_subjects_are_told_from_summaries_or_the_user_is_asked(read, labels, tot
     else:
         with pytest.raises(ordex.InputError, match=outcome):
             read(rows, group="g", outcome="y", totals=totals)
+
+
+def test_a_longer_second_sample_is_no_summary():
+    for data in {"a": [1, 2], "b": [3, 4, 5]}, pd.DataFrame({"a": [1, 2, None], "b": [3, 4, 5]}):
+        assert ordex.theta(data, outcome="a,b", ranked=True).counts.total == 5
 
 
 def test_rows_that_add_up_like_percentages_are_noted(read):
