@@ -84,12 +84,10 @@ def _own_cases(tables: Sequence[Table], scores: object, confidence: float) -> It
         yield from suite.derived_cases("own", counts, ["own"], values)
 
 
-def _association_cases(
-    data: object, scores: object, by: str | None, reading: ReadOptions
-) -> Iterator[suite.Case]:
+def _association_cases(data: object, scores: object, reading: ReadOptions) -> Iterator[suite.Case]:
     """A table of any number of rows, read as `association` reads it."""
     values = [] if scores is None else [(x,) for x in rationals(scores, "scores")]
-    for _, table in read_interval_tables(data, values, (), by, reading):
+    for _, table in read_interval_tables(data, values, (), None, reading):
         given = {"counts": table.counts, "values": [x for (x,) in table.values]}
         yield suite.Case("association", "own", checked_input("association", given), ["own"])
 
@@ -123,7 +121,7 @@ def golden(
     }
     if data is None:
         refuse_options(own, own, "is for your own table: give a FILE or --counts")
-        options["seed"] = seed = whole_number(seed or 0, "seed", 0, 2**64)
+        options["seed"] = seed = whole_number(0 if seed is None else seed, "seed", 0, 2**64)
         vectors = [v for name in operations for v in json.loads(_standard(name, seed, digits))]
         return GoldenSuite(tuple(vectors), options)
     refuse_options({"seed": seed}, ["seed"], "is for the standard suite, not your own table")
@@ -133,12 +131,12 @@ def golden(
         refuse_options(own, ["scores"], "goes with the operations scored_test and association")
     level = float(probability(0.95 if confidence is None else confidence, "confidence"))
     probability(level, "confidence, as a float")
-    if operations == ("association",) and not reading.keys() & {"group", "groups", "outcome"}:
-        cases = _association_cases(data, scores, by, reading)
-    elif by is None:
-        cases = _own_cases([read_two_sample(data, reading)], scores, level)
-    else:
+    if by is not None:
         cases = _own_cases([*read_stratified(data, [by], reading).values()], scores, level)
+    elif operations == ("association",) and not reading.keys() & {"group", "groups", "outcome"}:
+        cases = _association_cases(data, scores, reading)
+    else:
+        cases = _own_cases([read_two_sample(data, reading)], scores, level)
     return GoldenSuite(tuple(suite.vectors_of(cases, operations, digits)), options)
 
 

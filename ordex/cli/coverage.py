@@ -4,9 +4,10 @@ from typing import Any
 
 import click
 
-from ordex.cli.inputs import confidence_flag, given, refuse
+from ordex.cli.inputs import confidence_flag, given
 from ordex.cli.output import Output, digits_flag, output_flags
 from ordex.cli.work import every_core, progress_bar, worker_flags
+from ordex.reading.options import refuse_options
 
 
 @click.command("coverage")
@@ -39,9 +40,9 @@ def command(**flags: Any) -> None:
     output = Output(flags)
     options = given(flags)
     if options["exact"]:
-        refuse(options.keys() & {"replications", "seed"}, "does not go with --exact")
+        refuse_options(options, ["replications", "seed"], "does not go with --exact")
     else:
-        refuse(options.keys() & {"budget"}, "goes with --exact")
+        refuse_options(options, ["budget"], "goes with --exact")
     with progress_bar("Chunks") as progress:
         result = coverage(**{"jobs": every_core(), **options}, progress=progress)
     output.emit(result)

@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from ordex.api.defects import defect_sweep, defects
-from ordex.cli.inputs import given, refuse
+from ordex.cli.inputs import given
 from ordex.cli.macro import copy_flags
 from ordex.cli.output import Output, output_flags
 from ordex.cli.work import every_core, progress_bar, worker_flags
+from ordex.reading.options import refuse_options
 from ordex_reference.errors import InputError
 
 
@@ -33,7 +34,7 @@ def command(id: str | None, sweep: bool, **flags: Any) -> None:
     output = Output(flags)
     options = given(flags)
     if not sweep:
-        refuse(options, "goes with --sweep")
+        refuse_options(options, sorted(options), "goes with --sweep")
         output.emit(defects(id))
         return
     if id is not None:

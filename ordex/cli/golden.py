@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from ordex.api.golden import golden, golden_schema
-from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags, refuse
+from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags
 from ordex.cli.output import Output, output_flags, write
+from ordex.reading.options import refuse_options
 from ordex_reference.errors import InputError
 from ordex_verification.golden.answers import OPERATIONS
 
@@ -44,7 +45,8 @@ def command(file: str | None, counts: str | None, schema: bool, **flags: Any) ->
     """
     output = Output(flags)
     if schema:
-        refuse(given({"file": file, "counts": counts, **flags}), "does not go with --schema")
+        others = given({"file": file, "counts": counts, **flags})
+        refuse_options(others, sorted(others), "does not go with --schema")
         if output.form not in ("text", "json"):
             raise InputError(f"the schema is JSON; it cannot be written as {output.form}")
         write(json.dumps(golden_schema(), indent=2) + "\n", output.path)

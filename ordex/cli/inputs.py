@@ -1,6 +1,6 @@
 """The input flags that every analysis shares."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import click
@@ -77,12 +77,6 @@ def given_data(file: str | None, counts: str | None) -> object:
     if file is None:
         raise InputError(f"no data: give a FILE (- is standard input) or --counts {COUNTS_EXAMPLE}")
     return file
-
-
-def refuse(flags: Iterable[str], why: str) -> None:
-    """Stop at a flag that would otherwise be ignored."""
-    for name in sorted(flags):
-        raise InputError(f"{'FILE' if name == 'file' else '--' + name.replace('_', '-')} {why}")
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from ordex.api.scores import extreme_scores
-from ordex.cli.inputs import combined, data_flags, given, given_data, group_flags, refuse
+from ordex.cli.inputs import combined, data_flags, given, given_data, group_flags
 from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
+from ordex.reading.options import refuse_options
 from ordex_reference.errors import InputError
 
 criterion_flags = combined(
@@ -63,7 +64,7 @@ def command(file: str | None, counts: str | None, certificate: str | None, **fla
     if certificate in ("", "-"):
         raise InputError("--certificate needs the name of a file")
     if certificate is not None:
-        refuse(options.keys() & {"by"}, "does not go with --certificate; use --where for a stratum")
+        refuse_options(options, ["by"], "does not go with --certificate; use --where for a stratum")
     result = extreme_scores(given_data(file, counts), **options)
     files = (
         {certificate: (json.dumps(result.certificate(), indent=2) + "\n").encode()}

@@ -7,29 +7,33 @@ import click
 from ordex.api.normal_effect import normal_effect
 from ordex.api.result import Result
 from ordex.api.theta import theta
-from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags, refuse
+from ordex.cli.inputs import confidence_flag, data_flags, given, given_data, group_flags
 from ordex.cli.output import Output, digits_flag, output_flags, plot_flag
+from ordex.reading.options import refuse_options
 
 
 def _analyse(file: str | None, counts: str | None, options: dict[str, Any]) -> Result:
     if "from_delta" in options or "from_theta" in options:
         delta, chance = options.pop("from_delta", None), options.pop("from_theta", None)
-        refuse(
-            given({"file": file, "counts": counts, **options}),
+        others = given({"file": file, "counts": counts, **options})
+        refuse_options(
+            others,
+            sorted(others),
             "does not go with --from-delta or --from-theta",
         )
         return normal_effect(delta=delta, theta=chance)
     data = given_data(file, counts)
     if "formula" not in options:
-        refuse(options.keys() & {"stratum_intervals"}, "goes with --formula")
+        refuse_options(options, ["stratum_intervals"], "goes with --formula")
         result: Result = theta(data, **options)
         return result
     from ordex.api.regression import theta_regression
 
     if "method" in options:
         options["method"] = ",".join(options["method"])
-    refuse(
-        options.keys() & {"null", "model", "paired", "ranked", "by"},
+    refuse_options(
+        options,
+        ["by", "model", "null", "paired", "ranked"],
         "does not go with --formula",
     )
     return theta_regression(data, **options)

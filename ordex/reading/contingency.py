@@ -120,14 +120,17 @@ def without_missing(grid: Grid, options: ReadOptions, *, rows: bool, columns: bo
     stated, searched = named(options, "missing"), []
     for kind, is_outcome in ("row", rows), ("column", columns):
         cells = grid.row_labels or []
-        labels = Labels(cells, NumberStyle(grid.style.usual), [], complete=True)
-        labels.mark_missing(stated if is_outcome else ())
-        searched.append(labels)
+        marked: set[Cell] = set()
+        if stated and is_outcome:
+            searched.append(
+                labels := Labels(cells, NumberStyle(grid.style.usual), [], complete=True)
+            )
+            marked = labels.mark_missing(stated)
         for i in reversed(range(len(cells))):
             text = text_of(cells[i])
             marker = text and is_missing(text) and text.casefold() not in kept
             # Of two groups, NA is North America.
-            if labels.of[cells[i]] is None or (marker and (is_outcome or len(cells) > 2)):
+            if cells[i] in marked or (marker and (is_outcome or len(cells) > 2)):
                 size = sum(grid.counts.pop(i))
                 del cells[i]
                 grid.notes.append(f"Left out as missing: the {kind} {quoted(text)}, of {size:,}.")

@@ -119,12 +119,14 @@ class Labels:
                 return label
         return None
 
-    def mark_missing(self, texts: Sequence[str]) -> None:
-        """Treat these labels as missing values. `marked` gathers those that occur."""
+    def mark_missing(self, texts: Sequence[str]) -> set[Cell]:
+        """Make these labels missing, and return their cells. `marked` gathers those that occur."""
         found = {text: label for text in texts if (label := self.find(text))}
         self.marked.update(found)
-        if gone := set(found.values()):
-            self.of = {cell: None if label in gone else label for cell, label in self.of.items()}
+        gone = set(found.values())
+        cells = {cell for cell, label in self.of.items() if label in gone} if gone else set()
+        self.of.update(dict.fromkeys(cells))
+        return cells
 
     def require(self, text: str, what: str) -> Label:
         if label := self.find(text):
@@ -225,20 +227,25 @@ def order_levels(
     return levels
 
 
+def _two_groups(names: Sequence[str]) -> tuple[str, str]:
+    if len(names) != 2:
+        raise InputError(f"--groups takes two labels, not {len(names)}: {listing(names)}")
+    return names[0], names[1]
+
+
 def renamed_groups(own: Sequence[str], named: Sequence[str]) -> tuple[tuple[str, str], int]:
     """The names of two samples that come with names of their `own`, and the step of their order.
 
     --groups renames them, or by naming them the other way round exchanges them.
     """
-    if len(names := named or own) != 2:
-        raise InputError(f"--groups takes two labels, not {len(names)}: {listing(names)}")
+    names = _two_groups(named or own)
     crossed = [a.casefold() == b.casefold() for a, b in zip(names, own[::-1], strict=True)]
     if not named or not any(crossed) or list(named) == list(own):
-        return (names[0], names[1]), 1
+        return names, 1
     if all(crossed):
         return (own[1], own[0]), -1
     if all(map(str.isdigit, own)):  # such as 1,2 for the default 0,1
-        return (names[0], names[1]), 1
+        return names, 1
     raise InputError(
         f"--groups gives one sample the other's name; to exchange {listing(own)}, name both"
     )
@@ -247,9 +254,7 @@ def renamed_groups(own: Sequence[str], named: Sequence[str]) -> tuple[tuple[str,
 def pick_groups(labels: Labels, present: Sequence[Label], named: Sequence[str]) -> list[Label]:
     """Group 0 and group 1: as `named`, else the two that are `present`."""
     if named:
-        if len(named) != 2:
-            raise InputError(f"--groups takes two labels, not {len(named)}: {listing(named)}")
-        chosen = [labels.require(text, "group") for text in named]
+        chosen = [labels.require(text, "group") for text in _two_groups(named)]
         if chosen[0] is chosen[1]:
             raise InputError(f"--groups names {quoted(named[0])} twice")
         return chosen

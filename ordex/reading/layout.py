@@ -123,8 +123,8 @@ def _split_header(source: Source, options: ReadOptions) -> tuple[Row | None, lis
     if stated is False:
         return None, body
     titles = [row for row in above if sum(map(bool, map(text_of, row.cells[:99]))) > 1]
-    if titles and len(titles[-1].cells) == width and is_total(text_of(titles[-1].cells[-1])):
-        body[0] = _completed(body[0], titles[-1]) if len(body) > 2 else body[0]
+    if titles and len(titles[-1].cells) == width and len(body) > 2:
+        body[0] = _completed(body[0], titles[-1])
     if len(titles) > 1 and len(titles[-2].cells) == width:
         titles[-1] = _completed(titles[-1], titles[-2])
     fits = bool(titles) and width - 1 <= len(titles[-1].cells) <= width

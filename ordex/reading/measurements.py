@@ -38,9 +38,8 @@ def _table(
     point, marked = style.point(cells, notes), set()
     if stated := named(options, "missing"):
         known = Labels(cells, NumberStyle(point), [], complete=True)
-        known.mark_missing(stated)
+        marked = known.mark_missing(stated)
         note_unmatched(stated, [known], notes)
-        marked = {cell for cell, label in known.of.items() if label is None}
     columns: dict[Fraction, tuple[str, list[int]]] = {}
     missing = 0
     for group, sample in enumerate(samples[::step]):

@@ -53,7 +53,7 @@ def refuse_options(options: Mapping[str, object], names: Iterable[str], why: str
     """Stop at an option that would otherwise be ignored."""
     for name in names:
         if options.get(name) is not None:
-            raise InputError(f"--{name.replace('_', '-')} {why}")
+            raise InputError(f"{'FILE' if name == 'file' else '--' + name.replace('_', '-')} {why}")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -11,9 +11,8 @@ from ordex.reading.summaries import is_statistic, is_total, may_be_total
 from ordex_reference.errors import InputError
 
 _BEYOND_CHANCE = 30  # a row of this many subjects is hardly the sum of the others by accident
-_SIZE = re.compile(
-    r"(total\W*)?\(?n\)?(\W*total)?"
-)  # which may count subjects that the table lacks
+# A sample size may count subjects that the table lacks.
+_SIZE = re.compile(r"(total\W*)?\(?n\)?(\W*total)?")
 _MOST_LABELLED = 20  # rows with a word such as "all" to try; more than that are a scale's labels
 
 
